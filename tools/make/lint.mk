@@ -1,0 +1,28 @@
+# Each C file is checked once and again when it or a header changes. L=prefix picks some.
+
+LINT_C       := $(filter $(L)%,$(PRODUCT_SOURCES) $(TEST_SOURCES))
+LINT_FOLDERS := $(wildcard pdcp rrc iu iur rnc tools tests)
+LINT_FORMAT   = $(filter $(L)%,$(shell find $(LINT_FOLDERS) -name '*.[ch]'))
+LINT_SCRIPTS  = $(shell grep -rlE '^\#!/(usr/)?bin/(env )?(ba)?sh|^\# shellcheck shell' \
+                  .ci tools tests)
+LINT_STAMPS  := $(LINT_C:%.c=build/lint/%.ok)
+
+.PHONY: lint lint-c format
+
+lint: | $(AFTER_DEPS)
+	@clang-format --dry-run -Werror $(LINT_FORMAT)
+	@shellcheck -x $(LINT_SCRIPTS)
+	+@$(SUBMAKE) --keep-going lint-c
+
+lint-c: $(LINT_STAMPS)
+
+build/lint/%.ok: %.c .clang-tidy | $(ASN1_STAMPS)
+	@mkdir -p $(@D)
+	@$(CC) $(LANGUAGE) $(WARNINGS) -Werror -fsyntax-only -MMD -MP -MT $@ -MF $(@:.ok=.d) $<
+	@clang-tidy --quiet $< -- $(LANGUAGE) >$(@:.ok=.log) 2>&1 || { cat $(@:.ok=.log); exit 1; }
+	@touch $@
+
+format:
+	@clang-format -i $(LINT_FORMAT)
+
+-include $(LINT_STAMPS:.ok=.d)
