@@ -1,11 +1,12 @@
-# Runs asn1c over each schema into build/gen/NAME, and compiles the result. The three schemas
+# Runs asn1c over each schema into build/gen/NAME, and compiles the result. The schemas
 # share one copy of asn1c's runtime, so their type names carry a prefix that keeps them apart.
 
 ASN1_RUNTIME  ?= /usr/share/asn1c
+SCHEMA_per    := iu/per/containers.asn
 SCHEMA_ranap  := $(wildcard iu/ranap/*.asn)
 SCHEMA_rnsap  := $(wildcard iur/*.asn)
 SCHEMA_rrc    := $(wildcard rrc/asn/*.asn)
-SCHEMAS       := $(foreach s,ranap rnsap rrc,$(if $(SCHEMA_$(s)),$(s)))
+SCHEMAS       := $(foreach s,ranap rnsap per rrc,$(if $(SCHEMA_$(s)),$(s)))
 ASN1_STAMPS   := $(SCHEMAS:%=build/gen/%.stamp)
 ASN1_INCLUDES := $(addprefix -isystem ,$(SCHEMAS:%=build/gen/%) $(ASN1_RUNTIME))
 ASN1_ARCHIVES := $(SCHEMAS:%=$(OUT)/lib/libasn1-%.a) $(OUT)/lib/libasn1-runtime.a
@@ -14,12 +15,18 @@ ASN1_ARCHIVES := $(SCHEMAS:%=$(OUT)/lib/libasn1-%.a) $(OUT)/lib/libasn1-runtime.
 # copies from null with length 0. It gets ASan, but not UBSan.
 ASN1_CFLAGS = -std=gnu11 -w -D_DEFAULT_SOURCE $(ASN1_INCLUDES) $(CODEGEN) -fno-sanitize=undefined
 
+# An imported module is compiled once, as a schema of its own.
+IMPORTS_ranap := $(SCHEMA_per)
+IMPORTS_rnsap := $(SCHEMA_per)
+build/gen/ranap.stamp build/gen/rnsap.stamp: | build/gen/per.stamp
+
 .SECONDEXPANSION:
-build/gen/%.stamp: $$(SCHEMA_$$*)
+build/gen/%.stamp: $$(SCHEMA_$$*) $$(IMPORTS_$$*)
 	@echo "  ASN1  $*"
 	@rm -rf build/gen/$* $(OUT)/obj/gen/$* && mkdir -p build/gen/$*
 	@cd build/gen/$* && asn1c -R -gen-PER -fcompound-names -fno-constraints $(abspath $^) \
 	    >../$*.log 2>&1 || { grep -v '^Compiled' ../$*.log >&2; exit 1; }
+	@$(if $(IMPORTS_$*),rm -f build/gen/$*/Per[A-Z]*)
 	@touch $@
 
 # The generated files' names are known only once asn1c has run, hence a second make.
@@ -32,6 +39,7 @@ $(OUT)/lib/libasn1-%.a: build/gen/%.stamp
 	+@$(call compile_folder,build/gen/$*,$*)
 
 # Only the codecs see generated types.
-$(call objects,$(call sources,iu/ranap iu/per tests/iu/per)): $(filter %/ranap.stamp,$(ASN1_STAMPS))
+$(call objects,$(call sources,iu/per iur)): build/gen/per.stamp
+$(call objects,$(call sources,iu/ranap tests/iu/per tests/iu/ranap)): $(filter %/ranap.stamp,$(ASN1_STAMPS))
 $(call objects,$(call sources,iur)): $(filter %/rnsap.stamp,$(ASN1_STAMPS))
 $(call objects,$(call sources,rrc)): $(filter %/rrc.stamp,$(ASN1_STAMPS))
