@@ -22,8 +22,17 @@ enum iuup_pdu_type {
     IUUP_CONTROL = 14,
 };
 
-enum iuup_fqc { IUUP_FQC_GOOD, IUUP_FQC_BAD, IUUP_FQC_BAD_RADIO, IUUP_FQC_SPARE };
-enum iuup_ack_nack { IUUP_REQUEST, IUUP_ACK, IUUP_NACK };
+enum iuup_fqc {
+    IUUP_FQC_GOOD,
+    IUUP_FQC_BAD,
+    IUUP_FQC_BAD_RADIO,
+    IUUP_FQC_SPARE
+};
+enum iuup_ack_nack {
+    IUUP_REQUEST,
+    IUUP_ACK,
+    IUUP_NACK
+};
 
 enum iuup_procedure {
     IUUP_INITIALISATION,

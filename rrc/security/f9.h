@@ -8,10 +8,17 @@
 #define F9_KEY_LENGTH 16
 
 /* The number in the algorithm's name. RANAP and RRC both send one less. */
-enum f9_algorithm { F9_NONE, F9_UIA1, F9_UIA2 };
+enum f9_algorithm {
+    F9_NONE,
+    F9_UIA1,
+    F9_UIA2
+};
 
 /* The values are those of the DIRECTION input. */
-enum f9_direction { F9_UPLINK, F9_DOWNLINK };
+enum f9_direction {
+    F9_UPLINK,
+    F9_DOWNLINK
+};
 
 struct f9_input {
     const uint8_t *key; /* F9_KEY_LENGTH octets */
