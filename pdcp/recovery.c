@@ -1,0 +1,55 @@
+#include "pdcp/recovery.h"
+
+void pdcp_recovery_init(struct pdcp_recovery *recovery, uint16_t pdcp_snd, uint16_t source_next_sn)
+{
+    *recovery = (struct pdcp_recovery){.next = pdcp_snd, .end = source_next_sn};
+}
+
+static uint16_t place_of(const struct pdcp_recovery *recovery, uint16_t sn)
+{
+    return pdcp_distance(recovery->next, sn);
+}
+
+bool pdcp_recovery_snd_is_valid(const struct pdcp_recovery *recovery, uint16_t window)
+{
+    /* The large window alone would admit any number, also one that is ahead of the source. */
+    return place_of(recovery, recovery->end) <= window &&
+           !pdcp_is_behind(recovery->next, recovery->end);
+}
+
+bool pdcp_recovery_offer(struct pdcp_recovery *recovery, struct pdcp_packet *packet)
+{
+    const uint16_t place = place_of(recovery, packet->label.pdcp_sn);
+    struct pdcp_packet *after = recovery->held.tail;
+
+    if (place >= place_of(recovery, recovery->end))
+        return false;
+    if (after != NULL && place_of(recovery, after->label.pdcp_sn) >= place) {
+        after = NULL;
+        for (struct pdcp_packet *p = recovery->held.head; p != NULL; after = p, p = p->next) {
+            if (p->label.pdcp_sn == packet->label.pdcp_sn)
+                return false;
+            if (place_of(recovery, p->label.pdcp_sn) > place)
+                break;
+        }
+    }
+    pdcp_list_insert(&recovery->held, after, packet);
+    return true;
+}
+
+struct pdcp_packet *pdcp_recovery_take(struct pdcp_recovery *recovery)
+{
+    if (recovery->held.head == NULL || recovery->held.head->label.pdcp_sn != recovery->next)
+        return NULL;
+    recovery->next++;
+    return pdcp_list_pop(&recovery->held);
+}
+
+uint16_t pdcp_recovery_skip(struct pdcp_recovery *recovery)
+{
+    const struct pdcp_packet *first = recovery->held.head;
+    const uint16_t missing = place_of(recovery, first ? first->label.pdcp_sn : recovery->end);
+
+    recovery->next = (uint16_t)(recovery->next + missing);
+    return missing;
+}
