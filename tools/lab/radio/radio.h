@@ -59,6 +59,17 @@ void lab_radio_reselect(struct lab_radio *radio, struct lab_subscriber *ue,
 void lab_radio_send(struct lab_radio *radio, struct lab_subscriber *ue, unsigned rab,
                     const uint8_t *data, size_t length);
 
+/* The ToTargetRNC-Container with which a BSS describes the UE. Returns its length, or 0. */
+size_t lab_radio_inter_rat_info(struct lab_radio *radio, struct lab_subscriber *ue, uint8_t *out,
+                                size_t capacity);
+
+/*
+ * The BSS delivers Handover To UTRAN Command. False if the UE refuses it and stays in GSM. In the
+ * other direction the UE calls lab_core_gsm_arrival().
+ */
+bool lab_radio_handover_to_utran(struct lab_radio *radio, struct lab_subscriber *ue,
+                                 const uint8_t *pdu, size_t length);
+
 /* How many contexts layer 2 still holds, for all RNCs together. */
 unsigned lab_radio_contexts(const struct lab_radio *radio);
 
