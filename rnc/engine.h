@@ -60,6 +60,8 @@ struct datagram {
 struct worker_io {
     /* The bytes are valid during the call alone. Datagrams to one endpoint keep their order. */
     void (*udp_send)(struct worker_io *io, const struct datagram *datagram);
+    /* Optional. Sends what has been batched, before another thread hears that it has gone. */
+    void (*udp_flush)(struct worker_io *io);
     bool (*rtp_open)(struct worker_io *io, const struct ip_endpoint *local);
     void (*rtp_close)(struct worker_io *io, uint16_t port);
 };

@@ -63,6 +63,7 @@ static void hfn_fields(struct cursor *c, struct radio_hfn *hfn)
 {
     u32(c, &hfn->ul);
     u32(c, &hfn->dl);
+    u16(c, &hfn->dl_rest);
 }
 
 static void link_fields(struct cursor *c, struct radio_link *link)

@@ -1,0 +1,86 @@
+#include "rnc/base/index.h"
+
+#include "rnc/base/embed.h"
+
+/* liburcu orders memory with instructions that ThreadSanitizer does not see. */
+#ifdef __SANITIZE_THREAD__
+#include <sanitizer/tsan_interface.h>
+#define PUBLISH(node) __tsan_release(node)
+#define OBSERVE(node) __tsan_acquire(node)
+#else
+#define PUBLISH(node) ((void)0)
+#define OBSERVE(node) ((void)0)
+#endif
+
+static unsigned long hash(uint64_t key)
+{
+    const uint64_t spread = key * 0x9e3779b97f4a7c15U;
+
+    return (unsigned long)(spread ^ spread >> 32);
+}
+
+static int has_key(struct cds_lfht_node *candidate, const void *key)
+{
+    struct index_node *node = OWNER_OF(candidate, struct index_node, node);
+
+    OBSERVE(node);
+    return node->key == *(const uint64_t *)key;
+}
+
+static struct index_node *found(struct cds_lfht_iter *iterator)
+{
+    struct cds_lfht_node *node = cds_lfht_iter_get_node(iterator);
+
+    return node != NULL ? OWNER_OF(node, struct index_node, node) : NULL;
+}
+
+bool index_init(struct index *index, uint32_t expected_nodes)
+{
+    unsigned long buckets = 16;
+
+    while (buckets < expected_nodes / 2)
+        buckets *= 2;
+    index->table = cds_lfht_new_flavor(buckets, buckets, buckets, 0, &urcu_memb_flavor, NULL);
+    return index->table != NULL;
+}
+
+void index_destroy(struct index *index)
+{
+    if (index->table != NULL)
+        cds_lfht_destroy(index->table, NULL);
+    index->table = NULL;
+}
+
+/* The one writer needs no read section of its own: nothing is freed but by its own hand. */
+
+void index_add(struct index *index, struct index_node *node, uint64_t key)
+{
+    index_remove(index, node);
+    node->key = key;
+    node->linked = true;
+    PUBLISH(node);
+    cds_lfht_add(index->table, hash(key), &node->node);
+}
+
+void index_remove(struct index *index, struct index_node *node)
+{
+    if (node->linked)
+        cds_lfht_del(index->table, &node->node);
+    node->linked = false;
+}
+
+struct index_node *index_find(const struct index *index, uint64_t key)
+{
+    struct cds_lfht_iter iterator;
+
+    cds_lfht_lookup(index->table, hash(key), has_key, &key, &iterator);
+    return found(&iterator);
+}
+
+struct index_node *index_find_next(const struct index *index, struct index_node *node)
+{
+    struct cds_lfht_iter iterator = {.node = &node->node, .next = node->node.next};
+
+    cds_lfht_next_duplicate(index->table, has_key, &node->key, &iterator);
+    return found(&iterator);
+}

@@ -1,0 +1,43 @@
+/*
+ * A hash table from 64-bit keys to embedded nodes, on liburcu's lock-free table. One thread changes
+ * it. Others may look up inside an RCU read section, and a node that they can see must outlive its
+ * removal by a grace period. Several nodes may share a key.
+ */
+#ifndef RNC_BASE_INDEX_H
+#define RNC_BASE_INDEX_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include <urcu/urcu-memb.h>
+
+#include <urcu/rculfhash.h>
+
+/* All zeros is a node that is in no index. */
+struct index_node {
+    struct cds_lfht_node node;
+    uint64_t key;
+    bool linked;
+};
+
+struct index {
+    struct cds_lfht *table;
+};
+
+/* It never resizes, so nothing happens behind the caller's back. False if memory is short. */
+bool index_init(struct index *index, uint32_t expected_nodes);
+
+/* The index must be empty. */
+void index_destroy(struct index *index);
+
+/* Moves the node if it is in the index already. */
+void index_add(struct index *index, struct index_node *node, uint64_t key);
+
+/* Harmless if the node is not in the index. */
+void index_remove(struct index *index, struct index_node *node);
+
+/* The first node with this key, or null; and the one after `node`. */
+struct index_node *index_find(const struct index *index, uint64_t key);
+struct index_node *index_find_next(const struct index *index, struct index_node *node);
+
+#endif

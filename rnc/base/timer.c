@@ -1,0 +1,80 @@
+#include "rnc/base/timer.h"
+
+#include <stddef.h>
+#include <string.h>
+
+_Static_assert(TIMER_KINDS <= 32, "kinds_running has a bit for each kind");
+
+void timers_init(struct timers *timers, const uint32_t duration_ms[TIMER_KINDS], uint64_t now_us)
+{
+    *timers = (struct timers){.now_us = now_us};
+    memcpy(timers->duration_ms, duration_ms, sizeof timers->duration_ms);
+    for (unsigned kind = 0; kind < TIMER_KINDS; kind++)
+        TAILQ_INIT(&timers->running[kind]);
+}
+
+static struct timer *earliest(const struct timers *timers)
+{
+    struct timer *first = NULL;
+
+    for (uint32_t kinds = timers->kinds_running; kinds != 0; kinds &= kinds - 1) {
+        struct timer *head = TAILQ_FIRST(&timers->running[__builtin_ctz(kinds)]);
+        if (first == NULL || head->deadline_us < first->deadline_us)
+            first = head;
+    }
+    return first;
+}
+
+void timers_expire(struct timers *timers)
+{
+    struct timer *timer;
+
+    while ((timer = earliest(timers)) != NULL && timer->deadline_us <= timers->now_us) {
+        void (*expired)(struct timer *) = timer->expired;
+        timer_stop(timers, timer);
+        expired(timer);
+    }
+}
+
+uint64_t timers_deadline_us(const struct timers *timers)
+{
+    const struct timer *timer = earliest(timers);
+
+    return timer != NULL ? timer->deadline_us : UINT64_MAX;
+}
+
+uint64_t timers_after_us(const struct timers *timers, enum timer_kind kind)
+{
+    return timers->now_us + (uint64_t)timers->duration_ms[kind] * 1000;
+}
+
+void timer_start(struct timers *timers, struct timer *timer, enum timer_kind kind,
+                 void (*expired)(struct timer *timer))
+{
+    struct timer_list *list = &timers->running[kind];
+
+    timer_stop(timers, timer);
+    timer->kind = kind;
+    timer->expired = expired;
+    timer->deadline_us = timers_after_us(timers, kind);
+
+    /* The search takes no step, unless a reload has just shortened this kind. */
+    struct timer *before = TAILQ_LAST(list, timer_list);
+    while (before != NULL && before->deadline_us > timer->deadline_us)
+        before = TAILQ_PREV(before, timer_list, link);
+    if (before != NULL)
+        TAILQ_INSERT_AFTER(list, before, timer, link);
+    else
+        TAILQ_INSERT_HEAD(list, timer, link);
+    timers->kinds_running |= 1U << kind;
+}
+
+void timer_stop(struct timers *timers, struct timer *timer)
+{
+    if (!timer_is_running(timer))
+        return;
+    TAILQ_REMOVE(&timers->running[timer->kind], timer, link);
+    if (TAILQ_EMPTY(&timers->running[timer->kind]))
+        timers->kinds_running &= ~(1U << timer->kind);
+    timer->expired = NULL;
+}

@@ -1,0 +1,87 @@
+/* A RAB, as the control thread knows it. */
+#ifndef RNC_CALL_RAB_H
+#define RNC_CALL_RAB_H
+
+#include "rnc/call/ue.h"
+
+enum rab_class {
+    RAB_LOSSLESS,
+    RAB_SEAMLESS,
+    RAB_OTHER,
+    RAB_SPEECH,
+};
+
+struct rab {
+    struct rab *next;
+    struct ue *ue;
+    enum domain domain;
+    uint8_t id;
+    enum rab_class class;
+    struct rrc_rab radio; /* its radio bearers, as RRC describes them */
+    struct radio_hfn hfn;
+    struct bearer_policy policy;
+    struct index_node tunnel_node;
+    struct bearer *bearer;
+    struct ranap_transport local;          /* our end of its Iu bearer */
+    uint32_t teid;                         /* or the RTP port */
+    struct ranap_sequence_numbers numbers; /* its first ones, or a relocation's snapshot */
+    bool report_volume;
+    bool bars_gsm;     /* Service Handover says "shall not" */
+    bool initialising; /* Iu-UP */
+    bool serving;      /* its bearer has been told to serve */
+    bool forwarding;
+    bool refused; /* by the target: it stays until the relocation is over */
+    bool awaits_snapshot;
+    uint32_t epoch; /* tells the snapshot that is awaited from one of an earlier attempt */
+};
+
+#define FOR_EACH_RAB(rab, ue) for (struct rab *rab = (ue)->rabs; (rab) != NULL; (rab) = (rab)->next)
+
+/*
+ * Admits a RAB and opens its Iu bearer. `existing` gives the radio bearers that the UE has for it
+ * already, at a relocation's target; otherwise it is null and new ones are chosen. Returns the
+ * cause of a refusal, or RANAP_CAUSE_NONE and the RAB.
+ */
+enum ranap_cause rab_create(struct ue *ue, enum domain domain, const struct ranap_rab_setup *setup,
+                            const struct rrc_rab *existing, struct rab **created);
+
+/* Changes nothing unless it returns RANAP_CAUSE_NONE. */
+enum ranap_cause rab_modify(struct rab *rab, const struct ranap_rab_setup *setup);
+
+void rab_free(struct rab *rab);
+
+/* As rab_free(), and has the UE told to release its radio bearers. */
+void rab_release(struct rab *rab);
+
+/* Null if there is none. */
+struct rab *rab_find(const struct ue *ue, enum domain domain, uint8_t id);
+struct rab *rab_by_teid(const struct ue *ue, uint32_t teid);
+
+/* A bit for each of these radio bearers, by identity. */
+uint64_t rab_rb_mask(const struct rrc_rab *radio);
+
+/* A call cannot go on once an order is lost, so a failure here releases it. */
+void rab_order(struct rab *rab, const struct order *order);
+
+/* The same order, with no argument, to every packet RAB that is serving. */
+void rabs_order(struct ue *ue, enum order_kind kind);
+
+void rab_serve(struct rab *rab, const struct bearer_start *start);
+
+/* Asks for the sequence numbers, with ORDER_SNAPSHOT or ORDER_SUSPEND. */
+void rab_ask_snapshot(struct rab *rab, enum order_kind kind);
+bool rabs_await_snapshot(const struct ue *ue);
+
+/* The undelivered volume, if the core asked for it, and the GTP numbers, if they are in use. */
+void rab_report(const struct rab *rab, struct ranap_rab_report *report);
+
+/* A GTP-U Error Indication: the core has lost this tunnel (TS 23.007). */
+void rabs_tunnel_failed(struct rnc *rnc, const struct tunnel *tunnel);
+
+/* Whether we may send to this transport address, and the tunnel that it names. */
+bool rab_tunnel_from(const struct rnc *rnc, enum domain domain,
+                     const struct ranap_transport *transport, struct tunnel *tunnel);
+
+const char *rab_class_name(enum rab_class class);
+
+#endif
