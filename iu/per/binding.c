@@ -87,8 +87,9 @@ static enum per_reading read_list(struct per_check *check, const struct per_plac
     bool of_pairs = form == &asn_DEF_PerFieldPairs;
     struct per_place place = {parent, rule->id, 0};
     for (int i = 0; i < list->count; i++) {
-        void *element = form == &asn_DEF_PerField ? list->array[i]
-                                                  : find_element(list->array[i], rule->id, of_pairs);
+        void *element = form == &asn_DEF_PerField
+                            ? list->array[i]
+                            : find_element(list->array[i], rule->id, of_pairs);
         if (!element || per_entry_of(element, of_pairs).id != rule->id)
             continue;
         if (plain->count == type->capacity) {

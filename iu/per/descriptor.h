@@ -5,10 +5,10 @@
 #include "iu/per/per.h"
 
 #include <INTEGER.h>
+#include <asn_SET_OF.h>
 #include <constr_CHOICE.h>
 #include <constr_SEQUENCE.h>
 #include <constr_SET_OF.h>
-#include <asn_SET_OF.h>
 
 #define PER_FRAGMENT_UNITS 16384 /* X.691 11.9.3.8 */
 #define PER_64K            65536

@@ -339,7 +339,8 @@ static void encode_sequence(struct writer *w, const asn_TYPE_descriptor_t *type,
         write_bits(w, per_member_value(&type->elements[specifics->oms[i]], value) != NULL, 1);
     for (int i = 0; i < type->elements_count && ok(w); i++) {
         const asn_TYPE_member_t *member = &type->elements[i];
-        if (!per_is_addition(specifics, i) && (!member->optional || per_member_value(member, value)))
+        if (!per_is_addition(specifics, i) &&
+            (!member->optional || per_member_value(member, value)))
             encode_member(w, member, value, false);
     }
     if (addition_count > 0)

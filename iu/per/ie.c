@@ -183,7 +183,8 @@ static void check_value(struct per_check *check, struct scope *scope,
 void per_value_check(struct per_check *check, const asn_TYPE_descriptor_t *type, void *value)
 {
     uint16_t occurrences[1];
-    check_value(check, &(struct scope){.table = &no_rules, .occurrences = occurrences}, type, value);
+    check_value(check, &(struct scope){.table = &no_rules, .occurrences = occurrences}, type,
+                value);
 }
 
 void per_message_check(struct per_check *check, const struct per_message_rules *rules,

@@ -37,7 +37,8 @@ static const char *check_type(const asn_TYPE_descriptor_t *type, unsigned depth)
         return type->name;
     for (int i = 0; i < type->elements_count; i++) {
         const asn_TYPE_member_t *member = &type->elements[i];
-        const char *fault = member->default_value ? type->name : check_type(member->type, depth + 1);
+        const char *fault =
+            member->default_value ? type->name : check_type(member->type, depth + 1);
         if (fault)
             return fault;
     }

@@ -8,7 +8,8 @@ SCHEMA_rnsap  := $(wildcard iur/*.asn)
 SCHEMA_rrc    := $(wildcard rrc/asn/*.asn)
 SCHEMAS       := $(foreach s,ranap rnsap per rrc,$(if $(SCHEMA_$(s)),$(s)))
 ASN1_STAMPS   := $(SCHEMAS:%=build/gen/%.stamp)
-ASN1_INCLUDES := $(addprefix -isystem ,$(SCHEMAS:%=build/gen/%) $(ASN1_RUNTIME))
+# asn1c defines _BSD_SOURCE, of which glibc warns unless _DEFAULT_SOURCE is there too.
+ASN1_INCLUDES := -D_DEFAULT_SOURCE $(addprefix -isystem ,$(SCHEMAS:%=build/gen/%) $(ASN1_RUNTIME))
 ASN1_ARCHIVES := $(SCHEMAS:%=$(OUT)/lib/libasn1-%.a) $(OUT)/lib/libasn1-runtime.a
 
 # asn1c's runtime calls through function pointers of loose types, shifts into sign bits and
