@@ -17,9 +17,10 @@
 
 #define SIGTRAN_MAX_POINT_CODE  0x3fff
 #define SIGTRAN_MAX_LINKS       256
+#define SIGTRAN_MAX_ROUTES      1024
 #define SIGTRAN_MAX_CONNECTIONS 4000000
 #define SIGTRAN_MAX_DATA        65536 /* one message on a connection */
-#define SIGTRAN_MAX_UNITDATA    3904  /* sixteen XUDT segments */
+#define SIGTRAN_MAX_UNITDATA    3888  /* sixteen XUDT segments */
 #define SIGTRAN_NO_CONNECTION   0     /* never a connection's id */
 
 struct sigtran;
@@ -33,9 +34,9 @@ struct sigtran_config {
     uint32_t max_error_replies_per_s;
     uint32_t reference_seed; /* vary it, and a restarted node does not repeat its references */
 
-    uint64_t t_ack_us;  /* repeats ASP Up and ASP Active */
-    uint64_t t_beat_us; /* silence before a heartbeat, 0 for none; three unanswered end the link */
-    uint64_t t_audit_us;      /* repeats DAUD for an unavailable destination */
+    uint64_t t_ack_us;   /* repeats ASP Up and ASP Active */
+    uint64_t t_beat_us;  /* silence before a heartbeat, 0 for none; three unanswered end the link */
+    uint64_t t_audit_us; /* repeats DAUD for an unavailable destination */
     uint64_t t_conn_est_us;   /* CR to CC */
     uint64_t t_ias_us;        /* nothing sent: send IT */
     uint64_t t_iar_us;        /* nothing received: release */
@@ -197,7 +198,8 @@ bool sigtran_send(struct sigtran *stack, uint32_t connection, const uint8_t *dat
  * names it again. Data already given to sigtran_send() still goes first. A stale id is harmless.
  */
 void sigtran_release(struct sigtran *stack, uint32_t connection, uint64_t now_us);
-/* Refuses a pending request, with up to 128 octets in the CREF. Longer data goes as CC, DT1, RLSD. */
+/* Refuses a pending request, with up to 128 octets in the CREF. Longer data goes as CC, DT1, RLSD.
+ */
 void sigtran_refuse(struct sigtran *stack, uint32_t connection, const uint8_t *data, size_t length,
                     uint64_t now_us);
 bool sigtran_set_tag(struct sigtran *stack, uint32_t connection, uint64_t tag);
