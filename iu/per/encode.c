@@ -64,7 +64,7 @@ static void write_contents(struct writer *w, const uint8_t *data, size_t bits)
             write_bits(w, data[i], 8);
     }
     if (bits % 8)
-        write_bits(w, data[bits / 8] >> (8 - bits % 8), bits % 8);
+        write_bits(w, (uint64_t)data[bits / 8] >> (8 - bits % 8), bits % 8);
 }
 
 /* 11.5.7: a number in 0..largest. */

@@ -67,7 +67,8 @@ const struct per_content *per_open_get(const OCTET_STRING_t *open);
 /* Prints a value one field a line. Embed it to give `on_string` a context. */
 struct per_printer {
     FILE *out; /* may be NULL, to only visit the strings */
-    /* Optional. Returns a text to show in place of a string's octets (for a key, say), or NULL. */
+    /* Optional. Returns a text to show in place of a value (a key, say), or NULL. The text for a
+     * PerField is shown only if its value is still octets. */
     const char *(*describe)(struct per_printer *printer, const asn_TYPE_descriptor_t *type,
                             const void *value);
     /* Optional. Called after the line of each OCTET STRING or BIT STRING. */

@@ -80,8 +80,10 @@ static void print_unknown(struct per_printer *printer, const char *what, size_t 
     put(printer, "\n");
 }
 
+/* `text`, if any, stands in for a value that is only octets. */
 static void print_ie(struct per_printer *printer, long id, long criticality,
-                     const OCTET_STRING_t *open, const char *part, unsigned indent)
+                     const OCTET_STRING_t *open, const char *part, const char *text,
+                     unsigned indent)
 {
     static const char *const criticalities[] = {"reject", "ignore", "notify"};
     const struct per_content *content = per_open_get(open);
@@ -89,7 +91,10 @@ static void print_ie(struct per_printer *printer, long id, long criticality,
     snprintf(label, sizeof(label), "%s%s (id %ld, %s)",
              content && content->name ? content->name : "unknown IE", part, id,
              criticalities[(unsigned long)criticality % 3]);
-    per_print(printer, label, &asn_DEF_OCTET_STRING, open, indent);
+    if (text && !(content && content->type))
+        put(printer, "%*s%s: %s\n", (int)indent, "", label, text);
+    else
+        per_print(printer, label, &asn_DEF_OCTET_STRING, open, indent);
 }
 
 static bool holds_ies(const asn_TYPE_descriptor_t *type)
@@ -177,11 +182,14 @@ void per_print(struct per_printer *printer, const char *name, const asn_TYPE_des
         print_list(printer, type, value, indent);
     } else if (type == &asn_DEF_PerField) {
         const PerField_t *field = value;
-        print_ie(printer, field->id, field->criticality, &field->value, "", indent);
+        const char *text = printer->describe ? printer->describe(printer, type, value) : NULL;
+        print_ie(printer, field->id, field->criticality, &field->value, "", text, indent);
     } else if (type == &asn_DEF_PerFieldPair) {
         const PerFieldPair_t *pair = value;
-        print_ie(printer, pair->id, pair->firstCriticality, &pair->firstValue, "First", indent);
-        print_ie(printer, pair->id, pair->secondCriticality, &pair->secondValue, "Second", indent);
+        print_ie(printer, pair->id, pair->firstCriticality, &pair->firstValue, "First", NULL,
+                 indent);
+        print_ie(printer, pair->id, pair->secondCriticality, &pair->secondValue, "Second", NULL,
+                 indent);
     } else {
         print_named(printer, name, type, value, indent);
     }

@@ -114,7 +114,7 @@ enum ranap_address_form {
     RANAP_ADDRESS_NOT_IP, /* an ATM address, say: `ip` is none, and `other` holds it */
 };
 
-/* Transport Layer Address (9.2.2.1). Of a bare IPv4 and IPv6 pair, the IPv4 one is given. */
+/* Transport Layer Address (9.2.2.1). */
 struct ranap_address {
     enum ranap_address_form form;
     struct ip_address ip;

@@ -1,0 +1,65 @@
+/* Each IE's id, name and type, as the start of a rule. For the tables of iu/ranap/ only. */
+#ifndef IU_RANAP_CATALOGUE_H
+#define IU_RANAP_CATALOGUE_H
+
+#include "iu/ranap/types.h"
+
+#define IE(ID, text, of) .id = RANAP_IE_##ID, .name = (text), .type = &ranap_type_##of
+
+/* An optional IE that is accepted and shown by name, but not acted on. */
+#define ACCEPTED(number, text, CRITICALITY)                                                        \
+    {                                                                                              \
+        .id = (number), .name = (text), .criticality = PER_##CRITICALITY                           \
+    }
+
+/* The same, for one whose fields can be shown too. */
+#define SHOWN(number, text, CRITICALITY, of)                                                       \
+    {                                                                                              \
+        .id = (number), .name = (text), .criticality = PER_##CRITICALITY, .type = &ranap_type_##of \
+    }
+
+#define CAUSE             IE(CAUSE, "Cause", cause)
+#define CHOSEN_ENCRYPTION IE(CHOSEN_ENCRYPTION, "ChosenEncryptionAlgorithm", algorithm)
+#define CHOSEN_INTEGRITY  IE(CHOSEN_INTEGRITY, "ChosenIntegrityProtectionAlgorithm", algorithm)
+#define CN_DOMAIN         IE(CN_DOMAIN, "CN-DomainIndicator", domain)
+#define CONNECTION_ID     IE(CONNECTION_ID, "IuSigConId", connection_id)
+#define CONTEXT_LIST      IE(CONTEXT_LIST, "RAB-ContextList", context_list)
+#define DIAGNOSTICS       IE(DIAGNOSTICS, "CriticalityDiagnostics", diagnostics)
+#define ENCRYPTION        IE(ENCRYPTION, "EncryptionInformation", security)
+#define EXTENDED_RNC_ID   IE(EXTENDED_RNC_ID, "ExtendedRNC-ID", extended_rnc_id)
+#define FAILED_LIST       IE(FAILED_LIST, "RAB-FailedList", failed_list)
+#define FORWARDING_LIST   IE(FORWARDING_LIST, "RAB-DataForwardingList", forwarding_list)
+#define GERAN_CLASSMARK   IE(GERAN_CLASSMARK, "GERAN-Classmark", octets)
+#define GLOBAL_CN_ID      IE(GLOBAL_CN_ID, "GlobalCN-ID", global_cn_id)
+#define GLOBAL_RNC_ID     IE(GLOBAL_RNC_ID, "GlobalRNC-ID", global_rnc_id)
+#define IMSI              IE(IMSI, "PermanentNAS-UE-ID", imsi)
+#define INTEGRITY         IE(INTEGRITY, "IntegrityProtectionInformation", security)
+#define LAI               IE(LAI, "LAI", lai)
+#define NAS_PDU           IE(NAS_PDU, "NAS-PDU", octets)
+#define NEW_BSS_TO_OLD    IE(NEW_BSS_TO_OLD_BSS, "NewBSS-To-OldBSS-Information", octets)
+#define PDCP_CONTEXT      IE(SOURCE_PDCP_CONTEXT, "SourceRNC-PDCP-context-info", pdcp_context)
+#define RAC               IE(RAC, "RAC", rac)
+#define RELEASE_LIST      IE(RELEASE_LIST, "RAB-ReleaseList", release_list)
+#define REQUEST_TYPE      IE(REQUEST_TYPE, "RequestType", request_type)
+#define SAI               IE(SAI, "SAI", sai)
+#define SELECTED_PLMN     IE(SELECTED_PLMN, "SelectedPLMN-ID", plmn)
+#define SOURCE_CONTAINER                                                                           \
+    IE(SOURCE_CONTAINER, "Source-ToTarget-TransparentContainer", source_container)
+#define TARGET_CONTAINER                                                                           \
+    IE(TARGET_CONTAINER, "Target-ToSource-TransparentContainer", target_container)
+#define VOLUME_LIST IE(VOLUME_LIST, "RAB-DataVolumeReportList", volume_list)
+
+/* extensions.c */
+extern const struct per_ie_type ranap_type_address;
+
+/* lists.c */
+extern const struct per_ie_type ranap_type_connection_list, ranap_type_connection_ack_list,
+    ranap_type_nas_list, ranap_type_setup_list, ranap_type_release_list, ranap_type_assigned_list,
+    ranap_type_released_list, ranap_type_queued_list, ranap_type_failed_list,
+    ranap_type_volume_list, ranap_type_iu_released_list, ranap_type_volume_request_list,
+    ranap_type_volume_failed_list, ranap_type_relocation_release_list, ranap_type_forwarding_list,
+    ranap_type_relocation_setup_list, ranap_type_accepted_list, ranap_type_context_list,
+    ranap_type_context_request_list, ranap_type_context_failed_list,
+    ranap_type_relocation_context_list;
+
+#endif
