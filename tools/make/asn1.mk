@@ -22,10 +22,10 @@ IMPORTS_rnsap := $(SCHEMA_per)
 build/gen/ranap.stamp build/gen/rnsap.stamp: | build/gen/per.stamp
 
 .SECONDEXPANSION:
-build/gen/%.stamp: $$(SCHEMA_$$*) $$(IMPORTS_$$*)
+build/gen/%.stamp: $$(SCHEMA_$$*) $$(IMPORTS_$$*) tools/make/asn1.mk
 	@echo "  ASN1  $*"
 	@rm -rf build/gen/$* $(OUT)/obj/gen/$* && mkdir -p build/gen/$*
-	@cd build/gen/$* && asn1c -R -gen-PER -fcompound-names -fno-constraints $(abspath $^) \
+	@cd build/gen/$* && asn1c -R -gen-PER -fcompound-names $(abspath $(filter %.asn,$^)) \
 	    >../$*.log 2>&1 || { grep -v '^Compiled' ../$*.log >&2; exit 1; }
 	@$(if $(IMPORTS_$*),rm -f build/gen/$*/Per[A-Z]*)
 	@touch $@
