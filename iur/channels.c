@@ -43,18 +43,16 @@ static void write_tfcs(struct per_builder *builder, bool with_gains, RnsapTfcs_t
     }
 }
 
-static enum per_reading read_ul_dpch(const void *asn, void *plain)
+static enum per_reading read_ul_dpch(const RnsapUlDpch_t *asn, uint32_t *plain)
 {
-    *(uint32_t *)plain = (uint32_t)((const RnsapUlDpch_t *)asn)->scramblingCode.number;
+    *plain = (uint32_t)asn->scramblingCode.number;
     return PER_READ;
 }
 
-static void write_ul_dpch(struct per_builder *builder, const void *plain, void *asn)
+static void write_ul_dpch(struct per_builder *builder, const uint32_t *plain, RnsapUlDpch_t *dpch)
 {
-    RnsapUlDpch_t *dpch = asn;
     *dpch = (RnsapUlDpch_t){
-        .scramblingCode = {.number = *(const uint32_t *)plain,
-                           .length = RnsapUlScramblingCode__length_long_code},
+        .scramblingCode = {.number = *plain, .length = RnsapUlScramblingCode__length_long_code},
         .minCodeLength = RnsapUlDpch__minCodeLength_v64,
         .punctureLimit = 15, /* no puncturing */
         .diversityMode = RnsapUlDpch__diversityMode_none,
@@ -62,7 +60,7 @@ static void write_ul_dpch(struct per_builder *builder, const void *plain, void *
     write_tfcs(builder, true, &dpch->tfcs);
 }
 
-const struct per_ie_type rnsap_ie_ul_dpch = {RNSAP_PLAIN(RnsapUlDpch, uint32_t, ul_dpch)};
+RNSAP_TYPE(ul_dpch, RnsapUlDpch, uint32_t, ul_dpch);
 
 static enum per_reading read_dl_dpch(const void *asn, void *plain)
 {
@@ -127,10 +125,8 @@ static void write_dch(struct per_builder *builder, uint8_t id, RnsapDch_t *dch)
     *class = RnsapTrafficClass_interactive;
 }
 
-static enum per_reading read_dchs(const void *asn, void *plain)
+static enum per_reading read_dchs(const RnsapDchSets_t *sets, struct rnsap_dch_ids *ids)
 {
-    const RnsapDchSets_t *sets = asn;
-    struct rnsap_dch_ids *ids = plain;
     for (int i = 0; i < sets->list.count; i++) {
         const RnsapDchs_t *dchs = &sets->list.array[i]->dchs;
         for (int k = 0; k < dchs->list.count; k++) {
@@ -142,19 +138,19 @@ static enum per_reading read_dchs(const void *asn, void *plain)
     return PER_READ;
 }
 
-static void write_dchs(struct per_builder *builder, const void *plain, void *asn)
+static void write_dchs(struct per_builder *builder, const struct rnsap_dch_ids *ids,
+                       RnsapDchSets_t *asn)
 {
-    const struct rnsap_dch_ids *ids = plain;
     if (ids->count > RNSAP_MAX_DCHS)
         per_build_fail(builder);
     for (size_t i = 0; i < ids->count; i++) {
-        RnsapDchSet_t *set = PER_APPEND(builder, (RnsapDchSets_t *)asn);
+        RnsapDchSet_t *set = PER_APPEND(builder, asn);
         *set = (RnsapDchSet_t){.toAWS = 30, .toAWE = 10}; /* the arrival window, in ms */
         write_dch(builder, ids->ids[i], PER_APPEND(builder, &set->dchs));
     }
 }
 
-const struct per_ie_type rnsap_ie_dchs = {RNSAP_PLAIN(RnsapDchSets, struct rnsap_dch_ids, dchs)};
+RNSAP_TYPE(dchs, RnsapDchSets, struct rnsap_dch_ids, dchs);
 
 /* The length decides first, since a bare address may begin as an NSAP does. */
 static struct ip_address read_address(const BIT_STRING_t *bits)
@@ -197,10 +193,8 @@ static uint32_t read_binding_id(struct per_octets octets)
     return id;
 }
 
-static enum per_reading read_bearers(const void *asn, void *plain)
+static enum per_reading read_bearers(const RnsapBearers_t *list, struct rnsap_bearers *bearers)
 {
-    const RnsapBearers_t *list = asn;
-    struct rnsap_bearers *bearers = plain;
     for (int i = 0; i < list->list.count; i++) {
         if (bearers->count == RNSAP_MAX_DCHS)
             return PER_READ_TOO_MANY;
@@ -216,14 +210,14 @@ static enum per_reading read_bearers(const void *asn, void *plain)
     return PER_READ;
 }
 
-static void write_bearers(struct per_builder *builder, const void *plain, void *asn)
+static void write_bearers(struct per_builder *builder, const struct rnsap_bearers *bearers,
+                          RnsapBearers_t *asn)
 {
-    const struct rnsap_bearers *bearers = plain;
     if (bearers->count > RNSAP_MAX_DCHS)
         per_build_fail(builder);
     for (size_t i = 0; i < bearers->count; i++) {
         const struct rnsap_bearer *bearer = &bearers->items[i];
-        RnsapBearer_t *out = PER_APPEND(builder, (RnsapBearers_t *)asn);
+        RnsapBearer_t *out = PER_APPEND(builder, asn);
         out->dch_ID = bearer->dch_id;
         if (bearer->has_binding_id)
             per_set_octets_number(builder, PER_NEW(builder, out->bindingID), bearer->binding_id,
@@ -233,5 +227,4 @@ static void write_bearers(struct per_builder *builder, const void *plain, void *
     }
 }
 
-const struct per_ie_type rnsap_ie_bearers = {
-    RNSAP_PLAIN(RnsapBearers, struct rnsap_bearers, bearers)};
+RNSAP_TYPE(bearers, RnsapBearers, struct rnsap_bearers, bearers);

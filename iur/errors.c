@@ -31,10 +31,8 @@ const char *rnsap_cause_name(enum rnsap_cause cause)
 }
 
 /* Every alternative is a long, so any member of the union stands for all. */
-static enum per_reading read_cause(const void *asn, void *plain)
+static enum per_reading read_cause(const RnsapCause_t *in, enum rnsap_cause *cause)
 {
-    const RnsapCause_t *in = asn;
-    enum rnsap_cause *cause = plain;
     if (in->present == RnsapCause_PR_NOTHING || in->choice.misc >= GROUP_SIZE)
         *cause = RNSAP_CAUSE_UNSPECIFIED;
     else
@@ -42,10 +40,10 @@ static enum per_reading read_cause(const void *asn, void *plain)
     return PER_READ;
 }
 
-static void write_cause(struct per_builder *builder, const void *plain, void *asn)
+static void write_cause(struct per_builder *builder, const enum rnsap_cause *plain,
+                        RnsapCause_t *out)
 {
-    enum rnsap_cause cause = *(const enum rnsap_cause *)plain;
-    RnsapCause_t *out = asn;
+    enum rnsap_cause cause = *plain;
     if (!is_in_a_group(cause))
         per_build_fail(builder);
     out->present = cause / GROUP_SIZE;
@@ -57,8 +55,7 @@ static bool cause_is_absent(const void *plain)
     return *(const enum rnsap_cause *)plain == RNSAP_CAUSE_NONE;
 }
 
-const struct per_ie_type rnsap_ie_cause = {RNSAP_PLAIN(RnsapCause, enum rnsap_cause, cause),
-                                           .is_absent = cause_is_absent};
+RNSAP_TYPE(cause, RnsapCause, enum rnsap_cause, cause, .is_absent = cause_is_absent);
 
 /* 9.2.1.59: the two forms are compared by value. */
 uint16_t rnsap_transaction_id_read(const RnsapTransactionId_t *id)
@@ -120,10 +117,9 @@ static void write_ie_error(struct per_builder *builder, const struct per_ie_erro
     *type = error->type;
 }
 
-static enum per_reading read_diagnostics(const void *asn, void *plain)
+static enum per_reading read_diagnostics(const RnsapDiagnostics_t *in,
+                                         struct rnsap_diagnostics *out)
 {
-    const RnsapDiagnostics_t *in = asn;
-    struct rnsap_diagnostics *out = plain;
     *out = (struct rnsap_diagnostics){
         .has_procedure = in->procedureID != NULL,
         .has_triggering_message = in->triggeringMessage != NULL,
@@ -145,10 +141,9 @@ static enum per_reading read_diagnostics(const void *asn, void *plain)
     return PER_READ;
 }
 
-static void write_diagnostics(struct per_builder *builder, const void *plain, void *asn)
+static void write_diagnostics(struct per_builder *builder, const struct rnsap_diagnostics *in,
+                              RnsapDiagnostics_t *out)
 {
-    const struct rnsap_diagnostics *in = plain;
-    RnsapDiagnostics_t *out = asn;
     if (in->ie_count > PER_MAX_IE_ERRORS)
         per_build_fail(builder);
     if (in->has_procedure) {
@@ -168,7 +163,6 @@ static void write_diagnostics(struct per_builder *builder, const void *plain, vo
         write_ie_error(builder, &in->ies[i], PER_APPEND(builder, out->ies));
 }
 
-const struct per_ie_type rnsap_ie_diagnostics = {
-    RNSAP_PLAIN(RnsapDiagnostics, struct rnsap_diagnostics, diagnostics)};
+RNSAP_TYPE(diagnostics, RnsapDiagnostics, struct rnsap_diagnostics, diagnostics);
 const struct per_ie_type rnsap_ie_type_of_error = {.asn = &asn_DEF_RnsapTypeOfError};
 const struct per_ie_type rnsap_ie_message_structure = {.asn = &asn_DEF_RnsapMessageStructure};

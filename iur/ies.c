@@ -22,56 +22,53 @@
 
 /* The functions for an INTEGER kept in a uintBITS_t. */
 #define NUMBER(bits)                                                                               \
-    static enum per_reading read_u##bits(const void *asn, void *plain)                             \
+    static enum per_reading read_u##bits(const long *asn, uint##bits##_t *plain)                   \
     {                                                                                              \
-        *(uint##bits##_t *)plain = (uint##bits##_t) * (const long *)asn;                           \
+        *plain = (uint##bits##_t)asn[0];                                                           \
         return PER_READ;                                                                           \
     }                                                                                              \
-    static void write_u##bits(struct per_builder *builder, const void *plain, void *asn)           \
+    static void write_u##bits(struct per_builder *builder, const uint##bits##_t *plain, long *asn) \
     {                                                                                              \
         (void)builder;                                                                             \
-        *(long *)asn = *(const uint##bits##_t *)plain;                                             \
+        *asn = *plain;                                                                             \
     }
 
 NUMBER(8)
 NUMBER(16)
 NUMBER(32)
 
-const struct per_ie_type rnsap_ie_rnc_id = {RNSAP_PLAIN(RnsapRncId, uint16_t, u16)};
-const struct per_ie_type rnsap_ie_rnti = {RNSAP_PLAIN(RnsapRnti, uint32_t, u32)};
-const struct per_ie_type rnsap_ie_id16 = {RNSAP_PLAIN(RnsapId16, uint16_t, u16)};
-const struct per_ie_type rnsap_ie_drx_coefficient = {RNSAP_PLAIN(RnsapDrxCoefficient, uint8_t, u8)};
-const struct per_ie_type rnsap_ie_propagation_delay = {
-    RNSAP_PLAIN(RnsapPropagationDelay, uint8_t, u8)};
+RNSAP_TYPE(rnc_id, RnsapRncId, uint16_t, u16);
+RNSAP_TYPE(rnti, RnsapRnti, uint32_t, u32);
+RNSAP_TYPE(id16, RnsapId16, uint16_t, u16);
+RNSAP_TYPE(drx_coefficient, RnsapDrxCoefficient, uint8_t, u8);
+RNSAP_TYPE(propagation_delay, RnsapPropagationDelay, uint8_t, u8);
 const struct per_ie_type rnsap_ie_cell_area = {.asn = &asn_DEF_RnsapCellArea};
 
 /* An ENUMERATED of two values, of which the first means yes. */
-static enum per_reading read_yes_no(const void *asn, void *plain)
+static enum per_reading read_yes_no(const long *asn, bool *plain)
 {
-    *(bool *)plain = *(const long *)asn == 0;
+    *plain = *asn == 0;
     return PER_READ;
 }
 
-static void write_yes_no(struct per_builder *builder, const void *plain, void *asn)
+static void write_yes_no(struct per_builder *builder, const bool *plain, long *asn)
 {
     (void)builder;
-    *(long *)asn = *(const bool *)plain ? 0 : 1;
+    *asn = *plain ? 0 : 1;
 }
 
-const struct per_ie_type rnsap_ie_support = {RNSAP_PLAIN(RnsapSupport, bool, yes_no)};
-const struct per_ie_type rnsap_ie_release = {RNSAP_PLAIN(RnsapRelease, bool, yes_no)};
+RNSAP_TYPE(support, RnsapSupport, bool, yes_no);
+RNSAP_TYPE(release, RnsapRelease, bool, yes_no);
 
 /* Another protocol's PDU. RNSAP counts its length in bits, but both RANAP and RRC pad to octets. */
-static enum per_reading read_pdu(const void *asn, void *plain)
+static enum per_reading read_pdu(const BIT_STRING_t *bits, struct per_octets *plain)
 {
-    const BIT_STRING_t *bits = asn;
-    *(struct per_octets *)plain = (struct per_octets){bits->buf, (size_t)bits->size};
+    *plain = (struct per_octets){bits->buf, (size_t)bits->size};
     return PER_READ;
 }
 
-static void write_pdu(struct per_builder *builder, const void *plain, void *asn)
+static void write_pdu(struct per_builder *builder, const struct per_octets *pdu, BIT_STRING_t *asn)
 {
-    const struct per_octets *pdu = plain;
     (void)builder;
     per_set_bits(asn, pdu->data, pdu->length * 8);
 }
@@ -81,19 +78,17 @@ static bool pdu_is_absent(const void *plain)
     return ((const struct per_octets *)plain)->length == 0;
 }
 
-const struct per_ie_type rnsap_ie_l3_information = {
-    RNSAP_PLAIN(RnsapL3Information, struct per_octets, pdu)};
-const struct per_ie_type rnsap_ie_relocation_information = {
-    RNSAP_PLAIN(RnsapRelocationInformation, struct per_octets, pdu), .is_absent = pdu_is_absent};
+RNSAP_TYPE(l3_information, RnsapL3Information, struct per_octets, pdu);
+RNSAP_TYPE(relocation_information, RnsapRelocationInformation, struct per_octets, pdu,
+           .is_absent = pdu_is_absent);
 
 /* Two digits to an octet, the low nibble first. An odd count ends with a filler. */
-static enum per_reading read_imsi(const void *asn, void *plain)
+static enum per_reading read_imsi(const RnsapImsi_t *asn, char *digits)
 {
     struct per_octets tbcd = per_octets_of(asn);
-    char *digits = plain;
     size_t count = 0;
     for (; count < tbcd.length * 2; count++) {
-        unsigned digit = tbcd.data[count / 2] >> (count % 2 * 4) & 0xfu;
+        int digit = tbcd.data[count / 2] >> (count % 2 * 4) & 0xf;
         if (digit == TBCD_FILLER && count + 1 == tbcd.length * 2)
             break;
         if (digit > 9)
@@ -104,9 +99,8 @@ static enum per_reading read_imsi(const void *asn, void *plain)
     return PER_READ;
 }
 
-static void write_imsi(struct per_builder *builder, const void *plain, void *asn)
+static void write_imsi(struct per_builder *builder, const char *digits, RnsapImsi_t *asn)
 {
-    const char *digits = plain;
     size_t count = strnlen(digits, RANAP_IMSI_SIZE);
     uint8_t *tbcd = per_new(builder, RANAP_IMSI_SIZE / 2 + 1);
     for (size_t i = 0; i < count; i++) {
@@ -119,17 +113,16 @@ static void write_imsi(struct per_builder *builder, const void *plain, void *asn
     per_set_octets(asn, tbcd, (count + 1) / 2);
 }
 
-static enum per_reading read_identity(const void *asn, void *plain)
+static enum per_reading read_identity(const RnsapPermanentIdentity_t *identity, char *plain)
 {
-    const RnsapPermanentIdentity_t *identity = asn;
     if (identity->present != RnsapPermanentIdentity_PR_imsi)
         return PER_READ_NOT_UNDERSTOOD;
     return read_imsi(&identity->choice.imsi, plain);
 }
 
-static void write_identity(struct per_builder *builder, const void *plain, void *asn)
+static void write_identity(struct per_builder *builder, const char *plain,
+                           RnsapPermanentIdentity_t *identity)
 {
-    RnsapPermanentIdentity_t *identity = asn;
     identity->present = RnsapPermanentIdentity_PR_imsi;
     write_imsi(builder, plain, &identity->choice.imsi);
 }
@@ -139,26 +132,23 @@ static bool imsi_is_absent(const void *plain)
     return *(const char *)plain == '\0';
 }
 
-const struct per_ie_type rnsap_ie_imsi = {RNSAP_PLAIN(RnsapImsi, char[RANAP_IMSI_SIZE], imsi)};
-const struct per_ie_type rnsap_ie_permanent_identity = {
-    RNSAP_PLAIN(RnsapPermanentIdentity, char[RANAP_IMSI_SIZE], identity),
-    .is_absent = imsi_is_absent};
+RNSAP_TYPE(imsi, RnsapImsi, char[RANAP_IMSI_SIZE], imsi);
+RNSAP_TYPE(permanent_identity, RnsapPermanentIdentity, char[RANAP_IMSI_SIZE], identity,
+           .is_absent = imsi_is_absent);
 
-static enum per_reading read_uc_id(const void *asn, void *plain)
+static enum per_reading read_uc_id(const RnsapUcId_t *id, struct rnsap_uc_id *plain)
 {
-    const RnsapUcId_t *id = asn;
-    *(struct rnsap_uc_id *)plain = (struct rnsap_uc_id){(uint16_t)id->rnc_ID, (uint16_t)id->c_ID};
+    *plain = (struct rnsap_uc_id){(uint16_t)id->rnc_ID, (uint16_t)id->c_ID};
     return PER_READ;
 }
 
-static void write_uc_id(struct per_builder *builder, const void *plain, void *asn)
+static void write_uc_id(struct per_builder *builder, const struct rnsap_uc_id *id, RnsapUcId_t *asn)
 {
-    const struct rnsap_uc_id *id = plain;
     (void)builder;
-    *(RnsapUcId_t *)asn = (RnsapUcId_t){.rnc_ID = id->rnc_id, .c_ID = id->c_id};
+    *asn = (RnsapUcId_t){.rnc_ID = id->rnc_id, .c_ID = id->c_id};
 }
 
-const struct per_ie_type rnsap_ie_uc_id = {RNSAP_PLAIN(RnsapUcId, struct rnsap_uc_id, uc_id)};
+RNSAP_TYPE(uc_id, RnsapUcId, struct rnsap_uc_id, uc_id);
 
 static struct ranap_lai lai_of(const RnsapPlmn_t *plmn, const RnsapAreaCode_t *lac)
 {
@@ -172,68 +162,55 @@ static void set_plmn(RnsapPlmn_t *asn, const struct ranap_plmn *plmn)
     per_set_octets(asn, plmn->octets, sizeof(plmn->octets));
 }
 
-static enum per_reading read_sai(const void *asn, void *plain)
+static enum per_reading read_sai(const RnsapSai_t *sai, struct ranap_sai *plain)
 {
-    const RnsapSai_t *sai = asn;
     struct ranap_lai lai = lai_of(&sai->plmn, &sai->lac);
-    *(struct ranap_sai *)plain =
-        (struct ranap_sai){lai.plmn, lai.lac, (uint16_t)per_octets_number(&sai->sac)};
+    *plain = (struct ranap_sai){lai.plmn, lai.lac, (uint16_t)per_octets_number(&sai->sac)};
     return PER_READ;
 }
 
-static void write_sai(struct per_builder *builder, const void *plain, void *asn)
+static void write_sai(struct per_builder *builder, const struct ranap_sai *sai, RnsapSai_t *out)
 {
-    const struct ranap_sai *sai = plain;
-    RnsapSai_t *out = asn;
     set_plmn(&out->plmn, &sai->plmn);
     per_set_octets_number(builder, &out->lac, sai->lac, 2);
     per_set_octets_number(builder, &out->sac, sai->sac, 2);
 }
 
-const struct per_ie_type rnsap_ie_sai = {RNSAP_PLAIN(RnsapSai, struct ranap_sai, sai)};
+RNSAP_TYPE(sai, RnsapSai, struct ranap_sai, sai);
 
-static enum per_reading read_cs_domain(const void *asn, void *plain)
+static enum per_reading read_cs_domain(const RnsapCsDomain_t *domain, struct ranap_lai *plain)
 {
-    const RnsapCsDomain_t *domain = asn;
-    *(struct ranap_lai *)plain = lai_of(&domain->plmn, &domain->lac);
+    *plain = lai_of(&domain->plmn, &domain->lac);
     return PER_READ;
 }
 
-static void write_cs_domain(struct per_builder *builder, const void *plain, void *asn)
+static void write_cs_domain(struct per_builder *builder, const struct ranap_lai *lai,
+                            RnsapCsDomain_t *out)
 {
-    const struct ranap_lai *lai = plain;
-    RnsapCsDomain_t *out = asn;
     set_plmn(&out->plmn, &lai->plmn);
     per_set_octets_number(builder, &out->lac, lai->lac, 2);
 }
 
-const struct per_ie_type rnsap_ie_cs_domain = {
-    RNSAP_PLAIN(RnsapCsDomain, struct ranap_lai, cs_domain)};
+RNSAP_TYPE(cs_domain, RnsapCsDomain, struct ranap_lai, cs_domain);
 
-static enum per_reading read_ps_domain(const void *asn, void *plain)
+static enum per_reading read_ps_domain(const RnsapPsDomain_t *domain, struct rnsap_ps_domain *plain)
 {
-    const RnsapPsDomain_t *domain = asn;
-    *(struct rnsap_ps_domain *)plain =
-        (struct rnsap_ps_domain){lai_of(&domain->plmn, &domain->lac), domain->rac.buf[0]};
+    *plain = (struct rnsap_ps_domain){lai_of(&domain->plmn, &domain->lac), domain->rac.buf[0]};
     return PER_READ;
 }
 
-static void write_ps_domain(struct per_builder *builder, const void *plain, void *asn)
+static void write_ps_domain(struct per_builder *builder, const struct rnsap_ps_domain *domain,
+                            RnsapPsDomain_t *out)
 {
-    const struct rnsap_ps_domain *domain = plain;
-    RnsapPsDomain_t *out = asn;
     set_plmn(&out->plmn, &domain->lai.plmn);
     per_set_octets_number(builder, &out->lac, domain->lai.lac, 2);
     per_set_octets(&out->rac, &domain->rac, 1);
 }
 
-const struct per_ie_type rnsap_ie_ps_domain = {
-    RNSAP_PLAIN(RnsapPsDomain, struct rnsap_ps_domain, ps_domain)};
+RNSAP_TYPE(ps_domain, RnsapPsDomain, struct rnsap_ps_domain, ps_domain);
 
-static enum per_reading read_ura(const void *asn, void *plain)
+static enum per_reading read_ura(const RnsapUra_t *in, struct rnsap_ura *ura)
 {
-    const RnsapUra_t *in = asn;
-    struct rnsap_ura *ura = plain;
     *ura = (struct rnsap_ura){.ura_id = (uint16_t)in->ura_ID,
                               .multiple_uras = in->multipleURAs == RnsapUraCount_multiple};
     for (int i = 0; in->rncs && i < in->rncs->list.count; i++)
@@ -241,10 +218,8 @@ static enum per_reading read_ura(const void *asn, void *plain)
     return PER_READ;
 }
 
-static void write_ura(struct per_builder *builder, const void *plain, void *asn)
+static void write_ura(struct per_builder *builder, const struct rnsap_ura *ura, RnsapUra_t *out)
 {
-    const struct rnsap_ura *ura = plain;
-    RnsapUra_t *out = asn;
     if (ura->rnc_count > RNSAP_MAX_URA_RNCS)
         per_build_fail(builder);
     out->ura_ID = ura->ura_id;
@@ -255,12 +230,11 @@ static void write_ura(struct per_builder *builder, const void *plain, void *asn)
         PER_APPEND(builder, out->rncs)->rnc_ID = ura->rnc_ids[i];
 }
 
-const struct per_ie_type rnsap_ie_ura = {RNSAP_PLAIN(RnsapUra, struct rnsap_ura, ura)};
+RNSAP_TYPE(ura, RnsapUra, struct rnsap_ura, ura);
 
-static enum per_reading read_paging_area(const void *asn, void *plain)
+static enum per_reading read_paging_area(const RnsapPagingArea_t *in,
+                                         struct rnsap_paging_area *area)
 {
-    const RnsapPagingArea_t *in = asn;
-    struct rnsap_paging_area *area = plain;
     if (in->present == RnsapPagingArea_PR_NOTHING)
         return PER_READ_NOT_UNDERSTOOD;
     area->is_ura = in->present == RnsapPagingArea_PR_ura;
@@ -268,25 +242,22 @@ static enum per_reading read_paging_area(const void *asn, void *plain)
     return PER_READ;
 }
 
-static void write_paging_area(struct per_builder *builder, const void *plain, void *asn)
+static void write_paging_area(struct per_builder *builder, const struct rnsap_paging_area *area,
+                              RnsapPagingArea_t *out)
 {
-    const struct rnsap_paging_area *area = plain;
-    RnsapPagingArea_t *out = asn;
     (void)builder;
     out->present = area->is_ura ? RnsapPagingArea_PR_ura : RnsapPagingArea_PR_cell;
     (area->is_ura ? &out->choice.ura : &out->choice.cell)->id = area->id;
 }
 
-const struct per_ie_type rnsap_ie_paging_area = {
-    RNSAP_PLAIN(RnsapPagingArea, struct rnsap_paging_area, paging_area)};
+RNSAP_TYPE(paging_area, RnsapPagingArea, struct rnsap_paging_area, paging_area);
 
-static enum per_reading read_cn_page(const void *asn, void *plain)
+static enum per_reading read_cn_page(const RnsapCnPage_t *in, struct rnsap_cn_page *plain)
 {
-    const RnsapCnPage_t *in = asn;
     if (in->pagingCause > RnsapCnPage__pagingCause_unknown || in->cnDomainType > RNSAP_DOMAIN_ANY ||
         in->pagingRecordType > RNSAP_RECORD_TMSI_DS41)
         return PER_READ_NOT_UNDERSTOOD;
-    *(struct rnsap_cn_page *)plain = (struct rnsap_cn_page){
+    *plain = (struct rnsap_cn_page){
         .cause = (enum ranap_paging_cause)in->pagingCause,
         .domain = (enum rnsap_domain)in->cnDomainType,
         .record = (enum rnsap_paging_record)in->pagingRecordType,
@@ -294,13 +265,12 @@ static enum per_reading read_cn_page(const void *asn, void *plain)
     return PER_READ;
 }
 
-static void write_cn_page(struct per_builder *builder, const void *plain, void *asn)
+static void write_cn_page(struct per_builder *builder, const struct rnsap_cn_page *page,
+                          RnsapCnPage_t *asn)
 {
-    const struct rnsap_cn_page *page = plain;
     (void)builder;
-    *(RnsapCnPage_t *)asn = (RnsapCnPage_t){
+    *asn = (RnsapCnPage_t){
         .pagingCause = page->cause, .cnDomainType = page->domain, .pagingRecordType = page->record};
 }
 
-const struct per_ie_type rnsap_ie_cn_page = {
-    RNSAP_PLAIN(RnsapCnPage, struct rnsap_cn_page, cn_page)};
+RNSAP_TYPE(cn_page, RnsapCnPage, struct rnsap_cn_page, cn_page);

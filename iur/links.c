@@ -30,11 +30,10 @@ static const struct per_ie_rule requested[] = {
     {RNSAP_RULE(REQUESTED_LINK, "RL-InformationItem", NOTIFY, MANDATORY, &requested_link)},
 };
 
-static enum per_reading read_requested(const void *asn, void *plain)
+static enum per_reading read_requested(const RnsapLinkList_t *list,
+                                       struct rnsap_requested_link *link)
 {
-    const RnsapLinkList_t *list = asn;
     const RnsapRequestedLink_t *in = entry_at(list, 0, requested);
-    struct rnsap_requested_link *link = plain;
     if (!in)
         return PER_READ_NOTHING;
     link->rl_id = (uint8_t)in->rl_ID;
@@ -45,9 +44,9 @@ static enum per_reading read_requested(const void *asn, void *plain)
     return bearers ? rnsap_ie_bearers.read(bearers, &link->bearers) : PER_READ;
 }
 
-static void write_requested(struct per_builder *builder, const void *plain, void *asn)
+static void write_requested(struct per_builder *builder, const struct rnsap_requested_link *link,
+                            RnsapLinkList_t *asn)
 {
-    const struct rnsap_requested_link *link = plain;
     RnsapRequestedLink_t *out = add_entry(builder, asn, requested);
     out->rl_ID = link->rl_id;
     out->c_ID = link->c_id;
@@ -59,9 +58,8 @@ static void write_requested(struct per_builder *builder, const void *plain, void
                                                  rnsap_ie_bearers.asn));
 }
 
-const struct per_ie_type rnsap_ie_requested_links = {
-    RNSAP_PLAIN(RnsapLinkList, struct rnsap_requested_link, requested),
-    .items = PER_TABLE(requested)};
+RNSAP_TYPE(requested_links, RnsapLinkList, struct rnsap_requested_link, requested,
+           .items = PER_TABLE(requested));
 
 /* Radio Link Setup Response */
 
@@ -76,11 +74,10 @@ static const struct per_ie_rule established[] = {
                 &established_link)},
 };
 
-static enum per_reading read_established(const void *asn, void *plain)
+static enum per_reading read_established(const RnsapLinkList_t *list,
+                                         struct rnsap_established_link *link)
 {
-    const RnsapLinkList_t *list = asn;
     const RnsapEstablishedLink_t *in = entry_at(list, 0, established);
-    struct rnsap_established_link *link = plain;
     if (!in)
         return PER_READ_NOTHING;
     link->rl_id = (uint8_t)in->rl_ID;
@@ -97,9 +94,9 @@ static enum per_reading read_established(const void *asn, void *plain)
     return rnsap_ie_bearers.read(&in->diversity.choice.nonCombiningOrFirstRL.dchs, &link->bearers);
 }
 
-static void write_established(struct per_builder *builder, const void *plain, void *asn)
+static void write_established(struct per_builder *builder,
+                              const struct rnsap_established_link *link, RnsapLinkList_t *asn)
 {
-    const struct rnsap_established_link *link = plain;
     RnsapEstablishedLink_t *out = add_entry(builder, asn, established);
     /* The power limits are those of an ordinary macro cell. */
     *out = (RnsapEstablishedLink_t){
@@ -125,9 +122,8 @@ static void write_established(struct per_builder *builder, const void *plain, vo
                            &out->diversity.choice.nonCombiningOrFirstRL.dchs);
 }
 
-const struct per_ie_type rnsap_ie_established_links = {
-    RNSAP_PLAIN(RnsapLinkList, struct rnsap_established_link, established),
-    .items = PER_TABLE(established)};
+RNSAP_TYPE(established_links, RnsapLinkList, struct rnsap_established_link, established,
+           .items = PER_TABLE(established));
 
 /* Lists of ids, with or without a cause for each */
 
@@ -179,10 +175,9 @@ static const struct per_ie_rule outcomes[] = {
     {RNSAP_RULE(SUCCESSFUL_LINK, "SuccessfulRL-InformationResponse", IGNORE, OPTIONAL, NULL)},
 };
 
-static enum per_reading read_cause_level(const void *asn, void *plain)
+static enum per_reading read_cause_level(const RnsapCauseLevel_t *in,
+                                         struct rnsap_cause_level *reason)
 {
-    const RnsapCauseLevel_t *in = asn;
-    struct rnsap_cause_level *reason = plain;
     if (in->present == RnsapCauseLevel_PR_general)
         return rnsap_ie_cause.read(&in->choice.general.cause, &reason->cause);
     if (in->present != RnsapCauseLevel_PR_perLink)
@@ -193,10 +188,9 @@ static enum per_reading read_cause_level(const void *asn, void *plain)
     return reading;
 }
 
-static void write_cause_level(struct per_builder *builder, const void *plain, void *asn)
+static void write_cause_level(struct per_builder *builder, const struct rnsap_cause_level *reason,
+                              RnsapCauseLevel_t *out)
 {
-    const struct rnsap_cause_level *reason = plain;
-    RnsapCauseLevel_t *out = asn;
     if (reason->has_rl_id) {
         const struct rnsap_links links = {.count = 1, .items = {{reason->rl_id, reason->cause}}};
         out->present = RnsapCauseLevel_PR_perLink;
@@ -207,9 +201,8 @@ static void write_cause_level(struct per_builder *builder, const void *plain, vo
     }
 }
 
-const struct per_ie_type rnsap_ie_cause_level = {
-    RNSAP_PLAIN(RnsapCauseLevel, struct rnsap_cause_level, cause_level),
-    .items = PER_TABLE(outcomes)};
+RNSAP_TYPE(cause_level, RnsapCauseLevel, struct rnsap_cause_level, cause_level,
+           .items = PER_TABLE(outcomes));
 
 /* Radio Link Deletion Request */
 
@@ -217,20 +210,20 @@ static const struct per_ie_rule deleted[] = {
     {RNSAP_RULE(DELETED_LINK, "RL-Information", NOTIFY, MANDATORY, &bare_link)},
 };
 
-static enum per_reading read_deleted(const void *asn, void *plain)
+static enum per_reading read_deleted(const RnsapLinkList_t *asn, struct rnsap_links *plain)
 {
     return read_list(asn, deleted, plain);
 }
 
-static void write_deleted(struct per_builder *builder, const void *plain, void *asn)
+static void write_deleted(struct per_builder *builder, const struct rnsap_links *plain,
+                          RnsapLinkList_t *asn)
 {
-    if (((const struct rnsap_links *)plain)->sets)
+    if (plain->sets)
         per_build_fail(builder);
     write_list(builder, plain, deleted, asn);
 }
 
-const struct per_ie_type rnsap_ie_deleted_links = {
-    RNSAP_PLAIN(RnsapLinkList, struct rnsap_links, deleted), .items = PER_TABLE(deleted)};
+RNSAP_TYPE(deleted_links, RnsapLinkList, struct rnsap_links, deleted, .items = PER_TABLE(deleted));
 
 /* Radio Link Failure and Restore Indication. Each has a rule for links, then one for sets. */
 
@@ -261,27 +254,29 @@ static void write_object(struct per_builder *builder, const struct rnsap_links *
     write_list(builder, links, &rules[links->sets], &reported->links);
 }
 
-static enum per_reading read_failed(const void *asn, void *plain)
+static enum per_reading read_failed(const RnsapReportingObject_t *asn, struct rnsap_links *plain)
 {
     return read_object(asn, failed, plain);
 }
 
-static void write_failed(struct per_builder *builder, const void *plain, void *asn)
+static void write_failed(struct per_builder *builder, const struct rnsap_links *plain,
+                         RnsapReportingObject_t *asn)
 {
     write_object(builder, plain, failed, asn);
 }
 
-static enum per_reading read_restored(const void *asn, void *plain)
+static enum per_reading read_restored(const RnsapReportingObject_t *asn, struct rnsap_links *plain)
 {
     return read_object(asn, restored, plain);
 }
 
-static void write_restored(struct per_builder *builder, const void *plain, void *asn)
+static void write_restored(struct per_builder *builder, const struct rnsap_links *plain,
+                           RnsapReportingObject_t *asn)
 {
     write_object(builder, plain, restored, asn);
 }
 
-const struct per_ie_type rnsap_ie_failed_object = {
-    RNSAP_PLAIN(RnsapReportingObject, struct rnsap_links, failed), .items = PER_TABLE(failed)};
-const struct per_ie_type rnsap_ie_restored_object = {
-    RNSAP_PLAIN(RnsapReportingObject, struct rnsap_links, restored), .items = PER_TABLE(restored)};
+RNSAP_TYPE(failed_object, RnsapReportingObject, struct rnsap_links, failed,
+           .items = PER_TABLE(failed));
+RNSAP_TYPE(restored_object, RnsapReportingObject, struct rnsap_links, restored,
+           .items = PER_TABLE(restored));

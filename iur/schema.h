@@ -10,10 +10,21 @@
 #include "iu/per/ie.h"
 #include "iur/messages.h"
 
-/* Describes an IE by its ASN.1 type, its plain type, and the functions read_NAME and write_NAME. */
-#define RNSAP_PLAIN(asn_type, plain_type, name)                                                    \
-    .asn = &asn_DEF_##asn_type, .plain_size = sizeof(plain_type), .read = read_##name,             \
-    .write = write_##name
+/* Defines rnsap_ie_NAME from read_FORM() and write_FORM(), which have precise types. */
+#define RNSAP_TYPE(name, Asn, Plain, form, ...)                                                    \
+    static enum per_reading read_any_##name(const void *asn, void *plain)                          \
+    {                                                                                              \
+        return read_##form(asn, plain);                                                            \
+    }                                                                                              \
+    static void write_any_##name(struct per_builder *builder, const void *plain, void *asn)        \
+    {                                                                                              \
+        write_##form(builder, plain, asn);                                                         \
+    }                                                                                              \
+    const struct per_ie_type rnsap_ie_##name = {.asn = &asn_DEF_##Asn,                             \
+                                                .plain_size = sizeof(Plain),                       \
+                                                .read = read_any_##name,                           \
+                                                .write = write_any_##name,                         \
+                                                __VA_ARGS__}
 
 /* The members of a rule that every rule has. */
 #define RNSAP_RULE(ie, text, how_critical, how_present, ie_type)                                   \
