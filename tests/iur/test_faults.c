@@ -37,8 +37,13 @@ static enum per_verdict end_with(size_t offset, const char *hex)
 {
     pdu_length = offset + unhex(hex, pdu + offset, sizeof(pdu) - offset);
     size_t value_length = pdu_length - ENVELOPE_OCTETS - 1;
-    assert_true(value_length < 128);
-    pdu[ENVELOPE_OCTETS] = (uint8_t)value_length;
+    uint8_t *determinant = pdu + ENVELOPE_OCTETS;
+    if (value_length >= 128) {
+        memmove(determinant + 2, determinant + 1, value_length);
+        *determinant++ = 0x80;
+        pdu_length++;
+    }
+    *determinant = (uint8_t)value_length;
     return judge();
 }
 
@@ -170,14 +175,45 @@ TEST(a_cause_from_a_later_release_keeps_its_number)
     assert_inspection_keeps_it();
 }
 
-#define LINK "007b 80 09 0008 0015 00 00 0000 00"
+#define LINK "007b 80 08 0008 0015 00 00 0000"
 
 TEST(a_request_for_two_links_is_refused)
 {
-    assert_int_equal(receive_request_for("0076 80 0e 00" LINK), PER_PROCEED);
+    assert_int_equal(receive_request_for("0076 80 0d 00" LINK), PER_PROCEED);
     assert_int_equal(in.message.radio_link_setup_request.link.c_id, 21);
-    assert_int_equal(receive_request_for("0076 80 1b 10" LINK LINK), PER_REFUSE);
+    assert_int_equal(receive_request_for("0076 80 19 10" LINK LINK), PER_REFUSE);
     assert_int_equal(in.cause, RNSAP_CAUSE_CONFIGURATION_NOT_SUPPORTED);
+}
+
+/* One link, whose DCH 31 has the UDP port 5000 as a Binding ID of two octets, and this address. */
+static const struct rnsap_bearer *receive_bearer(const char *address)
+{
+    size_t octets = strlen(address) / 2;
+    char links[256];
+    snprintf(links, sizeof(links),
+             "0076 80 %02zx 00 007b 80 %02zx 0108 0015 00 00 0000"
+             "0000 013d 40 %02zx 00c0 1f 201388 %04zx %s",
+             octets + 27, octets + 22, octets + 8, (octets * 8 - 1) << 7, address);
+    assert_int_equal(receive_request_for(links), PER_PROCEED);
+    assert_int_equal(in.message.radio_link_setup_request.link.bearers.count, 1);
+    return in.message.radio_link_setup_request.link.bearers.items;
+}
+
+TEST(a_transport_address_is_read_in_each_of_its_forms)
+{
+    static const char *const forms[][2] = {
+        {"35000101", "53.0.1.1"},
+        {"350001c0000201", "192.0.2.1"},
+        {"20010db8000000000000000000000001", "2001:db8::1"},
+        {"35000020010db8", "none"},
+        {"4500000000000000000000000000000000000001", "none"},
+    };
+    for (size_t i = 0; i < sizeof(forms) / sizeof(*forms); i++) {
+        char text[IP_ADDRESS_TEXT_SIZE];
+        const struct rnsap_bearer *bearer = receive_bearer(forms[i][0]);
+        assert_int_equal(bearer->binding_id >> 16, 5000);
+        assert_string_equal(ip_address_format(&bearer->address, text), forms[i][1]);
+    }
 }
 
 int main(void)
@@ -193,6 +229,7 @@ int main(void)
         cmocka_unit_test(a_small_transaction_id_may_come_in_the_long_form),
         cmocka_unit_test(a_cause_from_a_later_release_keeps_its_number),
         cmocka_unit_test(a_request_for_two_links_is_refused),
+        cmocka_unit_test(a_transport_address_is_read_in_each_of_its_forms),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -40,7 +40,7 @@ static const struct sample {
      {"shortTransActionId: 127", "RNC-ID: 4095", "S-RNTI: 1048575", "D-RNTI: 70000",
       "ul-ScramblingCodeNumber: 16777215", "innerLoopDLPCStatus: active", "dCH-ID: 31",
       "transportBlockSize: 148", "TrafficClass: interactive", "dCH-ID: 1", "rL-ID: 31",
-      "c-ID: 65535", "bindingID: 13880000", "350001c0000201", "001010000000001"}},
+      "c-ID: 65535", "bindingID: 13880000", "350001c0000201", "imsi: 00010100000000f1"}},
     {{RNSAP_RADIO_LINK_SETUP_RESPONSE, 128,
       .radio_link_setup_response =
           {.has_d_rnti = true,
@@ -125,7 +125,7 @@ static const struct sample {
                                                true,
                                                {RANAP_PAGING_HIGH_PRIORITY_SIGNALLING,
                                                 RNSAP_DOMAIN_PS, RNSAP_RECORD_P_TMSI}}},
-     {"uRA-ID: 300", "RNC-ID: 1", "S-RNTI: 42", "00101000000001", "Coefficient: 9",
+     {"uRA-ID: 300", "RNC-ID: 1", "S-RNTI: 42", "IMSI: 00010100000010", "Coefficient: 9",
       "high-priority-signalling", "ps-domain", "p-tmsi"}},
     {{RNSAP_PAGING_REQUEST,
       .paging_request = {.area.id = 21, .imsi = "001010000000001", .drx_coefficient = 3}},

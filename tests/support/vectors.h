@@ -12,7 +12,7 @@
 struct vectors {
     FILE *file;
     char header[256];
-    char row[16384];
+    char row[128 * 1024];
     const char *names[VECTORS_MAX_COLUMNS];
     const char *cells[VECTORS_MAX_COLUMNS];
 };
