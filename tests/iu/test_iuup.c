@@ -167,11 +167,12 @@ TEST(inspection_names_the_fields_of_the_other_procedures)
         [IUUP_TIME_ALIGNMENT] = {"8200", "advance-us: 1000\n"},
         [IUUP_ERROR_EVENT] = {"53", "error-cause: 19\n  error-distance: 1\n"},
     };
-    for (uint8_t procedure = IUUP_RATE_CONTROL; procedure <= IUUP_ERROR_EVENT; procedure++) {
+    for (unsigned procedure = IUUP_RATE_CONTROL; procedure <= IUUP_ERROR_EVENT; procedure++) {
         uint8_t payload[2];
         uint8_t again[8];
         char text[512];
-        frame = control(procedure, payload, unhex(cases[procedure][0], payload, sizeof(payload)));
+        frame = control((uint8_t)procedure, payload,
+                        unhex(cases[procedure][0], payload, sizeof(payload)));
         struct inspection inspection = {.fields = fmemopen(text, sizeof(text), "w"),
                                         .reencoded = again,
                                         .capacity = sizeof(again)};

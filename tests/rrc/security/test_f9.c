@@ -12,7 +12,7 @@ struct test_set {
     const char *key;
     uint32_t count, fresh;
     enum f9_direction direction;
-    size_t bits;
+    uint32_t bits;
     const char *message;
     uint32_t mac;
 };
@@ -83,7 +83,7 @@ static void assert_sets(const json_t *sets, uint32_t (*f9)(const struct f9_input
         assert_set(&(struct test_set){
             f9, text_of(set, "key"), word_of(set, "count"), word_of(set, "fresh"),
             (enum f9_direction)json_integer_value(json_object_get(set, "direction")),
-            (size_t)json_integer_value(json_object_get(set, "length_bits")),
+            (uint32_t)json_integer_value(json_object_get(set, "length_bits")),
             text_of(set, "message"), word_of(set, "mac")});
     }
 }
