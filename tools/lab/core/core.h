@@ -45,4 +45,23 @@ unsigned lab_core_connections(const struct lab_core *core, const struct lab_subs
 void lab_core_handover_from_gsm(struct lab_core *core, struct lab_subscriber *ue,
                                 const struct lab_cell *target);
 
+/*
+ * From the radio side: the UE has obeyed a Handover Command and is in GSM. `next_pdcp_sn` holds, by
+ * RAB index, the downlink PDCP number that it expects next on each lossless RAB. The SGSN delivers
+ * the downlink that was under way, from that number on. No new traffic is carried in GSM.
+ */
+void lab_core_gsm_arrived(struct lab_core *core, struct lab_subscriber *ue,
+                          const uint16_t next_pdcp_sn[LAB_MAX_RABS]);
+
+/* The cell that a Handover Command from the lab's BSS names, or NULL. */
+const struct lab_cell *lab_core_gsm_target(const struct lab_world *world, const uint8_t *command,
+                                           size_t length);
+
+/* Stops reporting what injected faults would explain, such as a gap in uplink GTP numbers. */
+void lab_core_tolerate_faults(struct lab_core *core);
+
+/* An SGSN or MSC loses all that it knows, and its links fail. A restart sends Reset to each RNC. */
+void lab_core_crash(struct lab_core *core, const struct lab_node *node);
+void lab_core_restart(struct lab_core *core, const struct lab_node *node);
+
 #endif
