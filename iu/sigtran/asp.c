@@ -51,7 +51,7 @@ void m3ua_link_send_data(struct sigtran *stack, struct sigtran_link *link,
 
     /* Section 1.4.7: DATA keeps off stream 0, and one SLS keeps to one stream. */
     uint16_t streams = link->status.streams;
-    asp_transmit(stack, link, streams > 1 ? (uint16_t)(1 + data->sls % (streams - 1)) : 0, &writer);
+    asp_transmit(stack, link, (uint16_t)(streams > 1 ? 1 + data->sls % (streams - 1) : 0), &writer);
 }
 
 void m3ua_link_audit(struct sigtran *stack, struct sigtran_link *link, uint16_t point_code)

@@ -35,14 +35,14 @@ struct sctp_address_list {
 /* A zero in any field after `remote` takes the default in its comment. */
 struct sctp_link_config {
     bool server;
-    struct sctp_address_list local;  /* a client's port may be 0, for any */
+    struct sctp_address_list local;  /* a client may leave out the addresses, the port or both */
     struct sctp_address_list remote; /* a server's may be 0, for any */
     uint32_t ppid;                   /* 3, M3UA; in host order */
     uint16_t streams;                /* 16 */
     uint16_t local_udp_port;         /* 9899; UDP back end only */
     uint16_t remote_udp_port;        /* 9899; a server answers to the port that it hears from */
-    uint32_t heartbeat_ms;           /* 1000 on the kernel; 30000 over UDP, with its one path */
-    uint32_t rto_min_ms;             /* 150 */
+    uint32_t heartbeat_ms;           /* 1000 */
+    uint32_t rto_min_ms;             /* 250: just above a peer's usual SACK delay */
     uint32_t rto_max_ms;             /* 1000 */
     uint16_t path_max_retransmits;   /* 2 */
     uint16_t max_retransmits;        /* 10 */
@@ -81,7 +81,7 @@ struct sctp_user {
 /* NULL, with the cause in `error`, if the back end is not available. */
 struct sctp_transport *sctp_transport_create(struct ev_loop *loop, enum sctp_backend backend,
                                              struct sctp_user *user, char error[SCTP_ERROR_SIZE]);
-/* Removes every link, as sctp_link_remove() does. */
+/* Removes every link. Over UDP it waits up to 250 ms for the peers to agree, then aborts. */
 void sctp_transport_destroy(struct sctp_transport *transport);
 /* The one in use: never SCTP_BACKEND_AUTO. */
 enum sctp_backend sctp_transport_backend(const struct sctp_transport *transport);
