@@ -65,7 +65,7 @@ size_t lab_radio_inter_rat_info(struct lab_radio *radio, struct lab_subscriber *
 
 /*
  * The BSS delivers Handover To UTRAN Command. False if the UE refuses it and stays in GSM. In the
- * other direction the UE calls lab_core_gsm_arrival().
+ * other direction the UE calls lab_core_gsm_arrived().
  */
 bool lab_radio_handover_to_utran(struct lab_radio *radio, struct lab_subscriber *ue,
                                  const uint8_t *pdu, size_t length);
