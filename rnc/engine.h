@@ -54,6 +54,7 @@ struct datagram {
     size_t header_length;
     const uint8_t *payload;
     size_t payload_length;
+    bool to_rnc; /* forwarded: `header` holds a TEID that may name a worker of another rncd */
 };
 
 /* What one worker asks of its host. Embed it. */

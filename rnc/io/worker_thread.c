@@ -1,0 +1,340 @@
+/*
+ * One turn of the loop reads whatever has arrived, runs the worker, and writes everything that it
+ * produced. So batches grow with the load, and a lone packet waits for nothing.
+ */
+#include "rnc/io/worker_thread.h"
+
+#include <errno.h>
+#include <pthread.h>
+#include <stdlib.h>
+#include <unistd.h>
+#include <urcu/urcu-memb.h>
+
+#include "rnc/io/alarm.h"
+#include "rnc/io/gtpu_socket.h"
+#include "rnc/io/socket.h"
+#include "rnc/io/udp_receiver.h"
+#include "rnc/io/udp_sender.h"
+
+#define BATCHES_PER_TURN 4
+#define BURST_BYTES      ((size_t)32 << 10) /* less in one read cannot have filled a socket */
+#define DROP_COUNT_US    20000
+
+struct udp_port {
+    ev_io reader;
+    struct worker_thread *thread;
+    struct ip_endpoint local;
+};
+
+struct gtpu_port {
+    struct udp_port port;
+    ev_io writer;
+    struct udp_sender *sender; /* NULL if we have no address of this family */
+    uint32_t drops_counted;
+};
+
+struct worker_thread {
+    struct worker_io io;
+    struct worker *worker; /* NULL unless the thread runs */
+    struct trace *trace;
+    pthread_t id;
+    atomic_bool stopping;
+
+    struct ev_loop *loop;
+    ev_async wake;
+    struct alarm alarm;
+    uint64_t drop_count_due_us;
+    uint64_t unsent; /* since the last flush */
+
+    struct udp_receiver *receiver;
+    struct gtpu_port gtpu[IP_FAMILIES];
+    struct udp_port *rtp[(UINT16_MAX + 1) / 2]; /* by port, halved */
+    struct radio_stream radio;
+};
+
+static struct gtpu_port *gtpu_for(struct worker_thread *thread, const struct ip_address *address)
+{
+    return &thread->gtpu[address->length == 16 ? IP_FAMILY_V6 : IP_FAMILY_V4];
+}
+
+static void deliver(struct worker_thread *thread, const struct ip_endpoint *local,
+                    const struct udp_arrival *arrival, uint64_t now_us)
+{
+    const bool traced = local->port == GTPU_UDP_PORT && trace_is_on(thread->trace);
+
+    for (size_t at = 0; at < arrival->length; at += arrival->segment_size) {
+        const size_t rest = arrival->length - at;
+        const size_t length = rest < arrival->segment_size ? rest : arrival->segment_size;
+
+        if (traced)
+            trace_gtpu(thread->trace, &arrival->from, false,
+                       &(struct datagram){
+                           .to = *local, .header = arrival->data + at, .header_length = length});
+        worker_udp_receive(thread->worker, local->port, &arrival->from, arrival->data + at, length,
+                           now_us);
+    }
+}
+
+/* Returns whether more may be waiting. The worker may close an RTP port, hence the copy. */
+static bool receive_batch(const struct udp_port *port)
+{
+    struct worker_thread *thread = port->thread;
+    const struct ip_endpoint local = port->local;
+    struct udp_arrival arrivals[UDP_RECEIVER_BATCH];
+    const unsigned count = udp_receiver_read(thread->receiver, port->reader.fd, arrivals);
+    const uint64_t now_us = clock_monotonic_us();
+    size_t bytes = 0;
+
+    for (unsigned i = 0; i < count; i++) {
+        deliver(thread, &local, &arrivals[i], now_us);
+        bytes += arrivals[i].length;
+    }
+    if ((count == UDP_RECEIVER_BATCH || bytes >= BURST_BYTES) &&
+        thread->drop_count_due_us == NO_DEADLINE)
+        thread->drop_count_due_us = now_us + DROP_COUNT_US;
+    return count == UDP_RECEIVER_BATCH && bytes < RADIO_STREAM_INPUT_BYTES;
+}
+
+static void on_gtpu_readable(struct ev_loop *loop, ev_io *watcher, int events)
+{
+    (void)loop, (void)events;
+    for (unsigned i = 0; i < BATCHES_PER_TURN; i++)
+        if (!receive_batch(caa_container_of(watcher, struct udp_port, reader)))
+            break;
+}
+
+static void on_rtp_readable(struct ev_loop *loop, ev_io *watcher, int events)
+{
+    (void)loop, (void)events;
+    receive_batch(caa_container_of(watcher, struct udp_port, reader));
+}
+
+static void on_gtpu_writable(struct ev_loop *loop, ev_io *watcher, int events)
+{
+    (void)events;
+    ev_io_stop(loop, watcher);
+    udp_sender_resume(caa_container_of(watcher, struct gtpu_port, writer)->sender);
+}
+
+static void on_wake(struct ev_loop *loop, ev_async *watcher, int events)
+{
+    (void)loop, (void)watcher, (void)events;
+}
+
+/* Speech is one frame in 20 ms for each socket: there is nothing to batch, and no use in a retry.
+ */
+static bool send_rtp(const struct udp_port *port, const struct datagram *datagram)
+{
+    union socket_address address;
+    struct iovec parts[] = {{(uint8_t *)datagram->header, datagram->header_length},
+                            {(uint8_t *)datagram->payload, datagram->payload_length}};
+    const struct msghdr message = {
+        .msg_name = &address,
+        .msg_namelen = socket_address_from_endpoint(&address, &datagram->to),
+        .msg_iov = parts,
+        .msg_iovlen = 2,
+    };
+
+    return port && sendmsg(port->reader.fd, &message, 0) >= 0;
+}
+
+static void udp_send(struct worker_io *io, const struct datagram *datagram)
+{
+    struct worker_thread *thread = caa_container_of(io, struct worker_thread, io);
+    struct gtpu_port *gtpu = gtpu_for(thread, &datagram->to.address);
+
+    if (datagram->local_port != GTPU_UDP_PORT) {
+        thread->unsent += !send_rtp(thread->rtp[datagram->local_port / 2], datagram);
+    } else if (!gtpu->sender) {
+        thread->unsent++;
+    } else {
+        if (trace_is_on(thread->trace))
+            trace_gtpu(thread->trace, &gtpu->port.local, true, datagram);
+        udp_sender_add(gtpu->sender, datagram);
+    }
+}
+
+static void udp_flush(struct worker_io *io)
+{
+    struct worker_thread *thread = caa_container_of(io, struct worker_thread, io);
+
+    for (unsigned i = 0; i < IP_FAMILIES; i++)
+        if (thread->gtpu[i].sender && !udp_sender_flush(thread->gtpu[i].sender))
+            ev_io_start(thread->loop, &thread->gtpu[i].writer);
+}
+
+static bool rtp_open(struct worker_io *io, const struct ip_endpoint *local)
+{
+    struct worker_thread *thread = caa_container_of(io, struct worker_thread, io);
+    struct udp_port *port = thread->rtp[local->port / 2] ? NULL : calloc(1, sizeof(*port));
+    const int fd = port ? socket_bind_udp(local, false) : -1;
+
+    if (fd < 0) {
+        free(port);
+        return false;
+    }
+    port->thread = thread;
+    port->local = *local;
+    ev_io_init(&port->reader, on_rtp_readable, fd, EV_READ);
+    ev_io_start(thread->loop, &port->reader);
+    thread->rtp[local->port / 2] = port;
+    return true;
+}
+
+static void rtp_close(struct worker_io *io, uint16_t number)
+{
+    struct worker_thread *thread = caa_container_of(io, struct worker_thread, io);
+    struct udp_port *port = thread->rtp[number / 2];
+
+    if (!port)
+        return;
+    ev_io_stop(thread->loop, &port->reader);
+    close(port->reader.fd);
+    free(port);
+    thread->rtp[number / 2] = NULL;
+}
+
+static void flush_gtpu(struct worker_thread *thread, uint64_t now_us)
+{
+    const bool count_overflows = now_us >= thread->drop_count_due_us;
+    uint64_t overflows = 0;
+
+    udp_flush(&thread->io);
+    for (unsigned i = 0; i < IP_FAMILIES; i++) {
+        struct gtpu_port *gtpu = &thread->gtpu[i];
+        if (!gtpu->sender)
+            continue;
+        thread->unsent += udp_sender_take_drops(gtpu->sender);
+        if (count_overflows) {
+            const uint32_t drops = gtpu_socket_drops(gtpu->writer.fd);
+            overflows += (uint32_t)(drops - gtpu->drops_counted);
+            gtpu->drops_counted = drops;
+        }
+    }
+    if (count_overflows)
+        thread->drop_count_due_us = NO_DEADLINE;
+    if (thread->unsent || overflows)
+        worker_count_socket_drops(thread->worker, thread->unsent, overflows);
+    thread->unsent = 0;
+}
+
+static void *run(void *argument)
+{
+    struct worker_thread *thread = argument;
+
+    urcu_memb_register_thread();
+    for (;;) {
+        const bool is_last_turn = thread->stopping;
+        const uint64_t now_us = clock_monotonic_us();
+
+        radio_stream_adopt(&thread->radio, now_us);
+        uint64_t deadline_us = worker_run(thread->worker, now_us);
+        trace_flush(thread->trace);
+        flush_gtpu(thread, now_us);
+        if (!radio_stream_flush(&thread->radio, now_us))
+            deadline_us = now_us;
+        if (is_last_turn)
+            break;
+        if (thread->drop_count_due_us < deadline_us)
+            deadline_us = thread->drop_count_due_us;
+        alarm_run_until(&thread->alarm, thread->loop, deadline_us, now_us);
+    }
+    urcu_memb_unregister_thread();
+    return NULL;
+}
+
+struct worker_thread *worker_thread_create(unsigned index, struct rnc_io *io, struct trace *trace)
+{
+    struct worker_thread *thread = calloc(1, sizeof(*thread));
+    if (!thread)
+        return NULL;
+
+    thread->io = (struct worker_io){
+        .udp_send = udp_send, .udp_flush = udp_flush, .rtp_open = rtp_open, .rtp_close = rtp_close};
+    thread->trace = trace;
+    thread->drop_count_due_us = NO_DEADLINE;
+    thread->receiver = udp_receiver_create();
+    thread->radio.loop = thread->loop = ev_loop_new(EVFLAG_AUTO);
+    thread->radio.io = io;
+    thread->radio.index = index;
+    thread->radio.fd = -1;
+    if (!thread->receiver || !thread->loop || !alarm_open(&thread->alarm, thread->loop)) {
+        worker_thread_destroy(thread);
+        return NULL;
+    }
+    ev_async_init(&thread->wake, on_wake);
+    ev_async_start(thread->loop, &thread->wake);
+    return thread;
+}
+
+bool worker_thread_add_gtpu(struct worker_thread *thread, const struct ip_endpoint *local, int fd)
+{
+    struct gtpu_port *gtpu = gtpu_for(thread, &local->address);
+
+    gtpu->port.thread = thread;
+    gtpu->port.local = *local;
+    gtpu->sender = udp_sender_create(fd, true);
+    ev_io_init(&gtpu->port.reader, on_gtpu_readable, fd, EV_READ);
+    ev_io_init(&gtpu->writer, on_gtpu_writable, fd, EV_WRITE);
+    ev_io_start(thread->loop, &gtpu->port.reader);
+    return gtpu->sender != NULL;
+}
+
+void worker_thread_destroy(struct worker_thread *thread)
+{
+    if (!thread)
+        return;
+    for (unsigned port = 0; port <= UINT16_MAX; port += 2)
+        rtp_close(&thread->io, (uint16_t)port);
+    for (unsigned i = 0; i < IP_FAMILIES; i++) {
+        if (thread->gtpu[i].port.thread)
+            close(thread->gtpu[i].port.reader.fd);
+        udp_sender_destroy(thread->gtpu[i].sender);
+    }
+    radio_stream_close(&thread->radio);
+    alarm_close(&thread->alarm, thread->loop);
+    if (thread->loop)
+        ev_loop_destroy(thread->loop);
+    free(thread->receiver);
+    free(thread);
+}
+
+struct worker_io *worker_thread_io(struct worker_thread *thread)
+{
+    return &thread->io;
+}
+
+struct radio_stream *worker_thread_radio(struct worker_thread *thread)
+{
+    return &thread->radio;
+}
+
+bool worker_thread_start(struct worker_thread *thread, struct worker *worker)
+{
+    char name[16];
+
+    thread->radio.worker = thread->worker = worker;
+    errno = pthread_create(&thread->id, NULL, run, thread);
+    if (errno) {
+        thread->worker = NULL;
+        return false;
+    }
+    snprintf(name, sizeof(name), "rncd-worker-%x", thread->radio.index & TEID_WORKER_MASK);
+    pthread_setname_np(thread->id, name);
+    return true;
+}
+
+void worker_thread_wake(struct worker_thread *thread)
+{
+    ev_async_send(thread->loop, &thread->wake);
+}
+
+void worker_thread_stop(struct worker_thread *thread)
+{
+    if (!thread || !thread->worker)
+        return;
+    thread->stopping = true;
+    worker_thread_wake(thread);
+    pthread_join(thread->id, NULL);
+    thread->worker = NULL;
+}
