@@ -52,6 +52,13 @@
 /* extensions.c */
 extern const struct per_ie_type ranap_type_address;
 
+/* later.c */
+extern const struct per_ie_type ranap_type_alternative_parameters, ranap_type_assigned_parameters,
+    ranap_type_aggregate_bit_rate, ranap_type_ue_behaviour, ranap_type_shared_network_access,
+    ranap_type_last_service_area, ranap_type_msisdn, ranap_type_csg_id,
+    ranap_type_nas_sequence_number, ranap_type_subscriber_profile, ranap_type_higher_bit_rates,
+    ranap_type_srvcc_handover;
+
 /* lists.c */
 extern const struct per_ie_type ranap_type_connection_list, ranap_type_connection_ack_list,
     ranap_type_nas_list, ranap_type_setup_list, ranap_type_release_list, ranap_type_assigned_list,

@@ -77,18 +77,18 @@ static const struct per_ie_rule in_setup_first[] = {
 };
 
 static const struct per_ie_rule in_setup_second[] = {
-    ACCEPTED(89, "Alt-RAB-Parameters", IGNORE),
+    SHOWN(89, "Alt-RAB-Parameters", IGNORE, alternative_parameters),
     SHOWN(107, "GERAN-BSC-Container", IGNORE, octets),
     ACCEPTED(238, "PDP-TypeInformation-extension", IGNORE),
     ACCEPTED(240, "Offload-RAB-Parameters", IGNORE),
 };
 
 static const struct per_ie_rule in_assigned[] = {
-    ACCEPTED(90, "Ass-RAB-Parameters", IGNORE),
+    SHOWN(90, "Ass-RAB-Parameters", IGNORE, assigned_parameters),
 };
 
 static const struct per_ie_rule in_relocation_setup[] = {
-    ACCEPTED(89, "Alt-RAB-Parameters", IGNORE),
+    SHOWN(89, "Alt-RAB-Parameters", IGNORE, alternative_parameters),
     SHOWN(107, "GERAN-BSC-Container", IGNORE, octets),
     ACCEPTED(231, "E-UTRAN-Service-Handover", IGNORE),
     ACCEPTED(238, "PDP-TypeInformation-extension", IGNORE),
@@ -96,7 +96,7 @@ static const struct per_ie_rule in_relocation_setup[] = {
 };
 
 static const struct per_ie_rule in_accepted[] = {
-    ACCEPTED(90, "Ass-RAB-Parameters", IGNORE),
+    SHOWN(90, "Ass-RAB-Parameters", IGNORE, assigned_parameters),
     {IE(SECOND_ADDRESS, "TransportLayerAddress", address), .criticality = PER_IGNORE},
     {IE(SECOND_ASSOCIATION, "IuTransportAssociation", association), .criticality = PER_IGNORE},
 };
@@ -113,7 +113,7 @@ static const struct per_ie_rule in_source_container[] = {
     ACCEPTED(156, "MBMSLinkingInformation", IGNORE),
     ACCEPTED(187, "d-RNTI-for-NoIuCSUP", REJECT),
     ACCEPTED(200, "UE-History-Information", IGNORE),
-    ACCEPTED(202, "SubscriberProfileIDforRFP", IGNORE),
+    SHOWN(202, "SubscriberProfileIDforRFP", IGNORE, subscriber_profile),
     ACCEPTED(227, "SRVCC-Information", REJECT),
     ACCEPTED(230, "PSRABtobeReplaced", REJECT),
     ACCEPTED(237, "CSFB-Information", IGNORE),

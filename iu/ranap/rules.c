@@ -131,13 +131,13 @@ static const struct per_ie_rule initial_ue_message_extensions[] = {
     SHOWN(108, "GERAN-Classmark", IGNORE, octets),
     {SELECTED_PLMN, OPTIONAL(initial_ue_message, IGNORE, selected_plmn)},
     {IMSI, OPTIONAL(initial_ue_message, IGNORE, imsi)},
-    ACCEPTED(130, "NAS-SequenceNumber", IGNORE),
+    SHOWN(130, "NAS-SequenceNumber", IGNORE, nas_sequence_number),
     ACCEPTED(166, "RedirectAttemptFlag", IGNORE),
     {EXTENDED_RNC_ID, IF_ANY(initial_ue_message, REJECT, global_rnc_id)},
-    ACCEPTED(203, "CSG-Id", REJECT),
+    SHOWN(203, "CSG-Id", REJECT, csg_id),
     ACCEPTED(235, "Cell-Access-Mode", REJECT),
     SHOWN(241, "LGW-TransportLayerAddress", IGNORE, address),
-    ACCEPTED(250, "HigherBitratesThan16MbpsFlag", IGNORE),
+    SHOWN(250, "HigherBitratesThan16MbpsFlag", IGNORE, higher_bit_rates),
     ACCEPTED(262, "Tunnel-Information-for-BBF", IGNORE),
     SHOWN(273, "SIPTO-LGW-TransportLayerAddress", IGNORE, address),
     ACCEPTED(275, "LHN-ID", IGNORE),
@@ -157,7 +157,7 @@ static const struct per_ie_rule direct_transfer_ies[] = {
 static const struct per_ie_rule direct_transfer_extensions[] = {
     ACCEPTED(129, "RedirectionIndication", IGNORE),
     ACCEPTED(128, "RedirectionCompleted", IGNORE),
-    ACCEPTED(202, "SubscriberProfileIDforRFP", IGNORE),
+    SHOWN(202, "SubscriberProfileIDforRFP", IGNORE, subscriber_profile),
     SHOWN(241, "LGW-TransportLayerAddress", IGNORE, address),
     SHOWN(273, "SIPTO-LGW-TransportLayerAddress", IGNORE, address),
     ACCEPTED(275, "LHN-ID", IGNORE),
@@ -167,10 +167,10 @@ static const struct per_ie_rule common_id_ies[] = {
     {IMSI, MANDATORY(common_id, IGNORE, imsi)},
 };
 static const struct per_ie_rule common_id_extensions[] = {
-    ACCEPTED(105, "SNA-Access-Information", IGNORE),
-    ACCEPTED(118, "UESBI-Iu", IGNORE),
+    SHOWN(105, "SNA-Access-Information", IGNORE, shared_network_access),
+    SHOWN(118, "UESBI-Iu", IGNORE, ue_behaviour),
     {SELECTED_PLMN, OPTIONAL(common_id, IGNORE, selected_plmn)},
-    ACCEPTED(202, "SubscriberProfileIDforRFP", IGNORE),
+    SHOWN(202, "SubscriberProfileIDforRFP", IGNORE, subscriber_profile),
     ACCEPTED(228, "SRVCC-Operation-Possible", IGNORE),
     ACCEPTED(234, "CSG-Membership-Status", IGNORE),
     ACCEPTED(249, "Management-Based-MDT-Allowed", IGNORE),
@@ -218,8 +218,8 @@ static const struct per_ie_rule rab_assignment_request_ies[] = {
     {RELEASE_LIST, IF_ANY(rab_assignment_request, IGNORE, release)},
 };
 static const struct per_ie_rule rab_assignment_request_extensions[] = {
-    ACCEPTED(233, "UE-AggregateMaximumBitRate", IGNORE),
-    ACCEPTED(239, "MSISDN", IGNORE),
+    SHOWN(233, "UE-AggregateMaximumBitRate", IGNORE, aggregate_bit_rate),
+    SHOWN(239, "MSISDN", IGNORE, msisdn),
 };
 
 static const struct per_ie_rule rab_assignment_response_ies[] = {
@@ -289,7 +289,7 @@ static const struct per_ie_rule location_report_ies[] = {
     {REQUEST_TYPE, OPTIONAL(location_report, IGNORE, request_type)},
 };
 static const struct per_ie_rule location_report_extensions[] = {
-    ACCEPTED(97, "LastKnownServiceArea", IGNORE),
+    SHOWN(97, "LastKnownServiceArea", IGNORE, last_service_area),
     ACCEPTED(119, "PositionData", IGNORE),
     ACCEPTED(120, "PositionDataSpecificToGERANIuMode", IGNORE),
     ACCEPTED(122, "AccuracyFulfilmentIndicator", IGNORE),
@@ -316,8 +316,8 @@ static const struct per_ie_rule relocation_required_extensions[] = {
     {GERAN_CLASSMARK, OPTIONAL(relocation_required, IGNORE, geran_classmark)},
     {IE(SOURCE_BSS_CONTAINER, "SourceBSS-ToTargetBSS-TransparentContainer", octets),
      OPTIONAL(relocation_required, IGNORE, source_bss_container)},
-    ACCEPTED(226, "SRVCC-HO-Indication", REJECT),
-    ACCEPTED(203, "CSG-Id", REJECT),
+    SHOWN(226, "SRVCC-HO-Indication", REJECT, srvcc_handover),
+    SHOWN(203, "CSG-Id", REJECT, csg_id),
     ACCEPTED(235, "Cell-Access-Mode", REJECT),
     ACCEPTED(259, "RSRVCC-HO-Indication", REJECT),
     ACCEPTED(293, "UE-Application-Layer-Measurement-Configuration-For-Relocation", IGNORE),
@@ -361,14 +361,14 @@ static const struct per_ie_rule relocation_request_ies[] = {
 };
 static const struct per_ie_rule relocation_request_extensions[] = {
     {GLOBAL_CN_ID, OPTIONAL(relocation_request, REJECT, global_cn_id)},
-    ACCEPTED(105, "SNA-Access-Information", IGNORE),
-    ACCEPTED(118, "UESBI-Iu", IGNORE),
+    SHOWN(105, "SNA-Access-Information", IGNORE, shared_network_access),
+    SHOWN(118, "UESBI-Iu", IGNORE, ue_behaviour),
     {SELECTED_PLMN, OPTIONAL(relocation_request, IGNORE, selected_plmn)},
     ACCEPTED(133, "CNMBMSLinkingInformation", IGNORE),
-    ACCEPTED(233, "UE-AggregateMaximumBitRate", IGNORE),
-    ACCEPTED(203, "CSG-Id", REJECT),
+    SHOWN(233, "UE-AggregateMaximumBitRate", IGNORE, aggregate_bit_rate),
+    SHOWN(203, "CSG-Id", REJECT, csg_id),
     ACCEPTED(234, "CSG-Membership-Status", IGNORE),
-    ACCEPTED(239, "MSISDN", IGNORE),
+    SHOWN(239, "MSISDN", IGNORE, msisdn),
     SHOWN(261, "AnchorPLMN-ID", IGNORE, plmn),
     ACCEPTED(289, "PowerSavingIndicator", IGNORE),
     ACCEPTED(293, "UE-Application-Layer-Measurement-Configuration-For-Relocation", IGNORE),
@@ -385,7 +385,7 @@ static const struct per_ie_rule relocation_request_acknowledge_ies[] = {
 };
 static const struct per_ie_rule relocation_request_acknowledge_extensions[] = {
     {NEW_BSS_TO_OLD, OPTIONAL(relocation_request_acknowledge, IGNORE, new_bss_to_old_bss)},
-    ACCEPTED(203, "CSG-Id", IGNORE),
+    SHOWN(203, "CSG-Id", IGNORE, csg_id),
 };
 
 static const struct per_ie_rule relocation_failure_ies[] = {
@@ -406,7 +406,7 @@ static const struct per_ie_rule relocation_cancel_acknowledge_ies[] = {
 };
 
 static const struct per_ie_rule relocation_complete_extensions[] = {
-    ACCEPTED(250, "HigherBitratesThan16MbpsFlag", IGNORE),
+    SHOWN(250, "HigherBitratesThan16MbpsFlag", IGNORE, higher_bit_rates),
     ACCEPTED(262, "Tunnel-Information-for-BBF", IGNORE),
     ACCEPTED(275, "LHN-ID", IGNORE),
 };

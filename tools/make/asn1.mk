@@ -41,6 +41,16 @@ $(OUT)/lib/libasn1-%.a: build/gen/%.stamp
 
 # Only the codecs see generated types.
 $(call objects,$(call sources,iu/per iur)): build/gen/per.stamp
-$(call objects,$(call sources,iu/ranap tests/iu/per tests/iu/ranap)): $(filter %/ranap.stamp,$(ASN1_STAMPS))
+$(call objects,$(call sources,iu/ranap tests/iu/ranap)): $(filter %/ranap.stamp,$(ASN1_STAMPS))
 $(call objects,$(call sources,iur)): $(filter %/rnsap.stamp,$(ASN1_STAMPS))
 $(call objects,$(call sources,rrc)): $(filter %/rrc.stamp,$(ASN1_STAMPS))
+
+# The aligned-PER codec is tested on a schema of its own.
+SCHEMA_probe := tests/iu/per/probe.asn
+PROBE_USERS  := $(basename $(call sources,tests/iu/per))
+$(PROBE_USERS:%=$(OUT)/obj/%.o) $(PROBE_USERS:%=build/lint/%.ok): build/gen/probe.stamp
+$(PROBE_USERS:%=$(OUT)/obj/%.o) $(PROBE_USERS:%=build/lint/%.ok): \
+    private LANGUAGE += -isystem build/gen/probe
+$(PROBE_USERS:%=$(OUT)/%): $(OUT)/lib/libasn1-probe.a
+$(PROBE_USERS:%=$(OUT)/%): private LIBS += $(OUT)/lib/libasn1-runtime.a
+$(OUT)/lib/libasn1-probe.a: private ASN1_CFLAGS += -isystem build/gen/probe
