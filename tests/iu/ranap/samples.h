@@ -14,7 +14,7 @@
 #define PLMN       {{0x00, 0xf1, 0x10}}
 #define IMSI       "001010123456789"
 #define KEY        {0xa0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 0xaf}
-#define NAS        OCTETS("\x08\x20")
+#define NAS        OCTETS("\x08\x03")
 #define RNC_ID     HAS(global_rnc_id) = {PLMN, 77}
 #define CN_ID      HAS(global_cn_id) = {PLMN, 4095}
 #define NUMBERS    {true, true, true, true, 11, 12, 13, 65535}
@@ -87,10 +87,10 @@ static const struct sample {
          HAS(domain) = RANAP_DOMAIN_PS, RNC_ID, CN_ID}}},
     {"NumberOfSteps: 16|rNC-ID: 77|ps-domain|cN-ID: 4095",
      {RANAP_OVERLOAD, .overload = {HAS(steps) = 16, RNC_ID, HAS(domain) = RANAP_DOMAIN_PS, CN_ID}}},
-    {"ps-domain|lAC: 258|RAC: 3|lAC: 4|sAC: 5|NAS-PDU: 0820|000007|rNC-ID: 77|00f110|" IMSI,
+    {"ps-domain|lAC: 258|RAC: 3|lAC: 4|sAC: 5|NAS-PDU: 0803|000007|rNC-ID: 77|00f110|" IMSI,
      {RANAP_INITIAL_UE_MESSAGE, .initial_ue_message = {RANAP_DOMAIN_PS, {PLMN, 258}, HAS(rac) = 3,
          {PLMN, 4, 5}, NAS, 7, {PLMN, 77}, HAS(selected_plmn) = PLMN, HAS(imsi) = IMSI}}},
-    {"NAS-PDU: 0820|lAC: 1|RAC: 2|sAC: 4|sapi-3",
+    {"NAS-PDU: 0803|lAC: 1|RAC: 2|sAC: 4|sapi-3",
      {RANAP_DIRECT_TRANSFER, .direct_transfer = {NAS, HAS(lai) = {PLMN, 1}, HAS(rac) = 2,
          HAS(sai) = {PLMN, 3, 4}, HAS(sapi) = RANAP_SAPI_3}}},
     {"IMSI: 00101012345678\n|id-SelectedPLMN-ID",
@@ -178,7 +178,7 @@ static const struct sample {
      {RANAP_SRNS_CONTEXT_RESPONSE, .srns_context_response = {{1, {{5, NUMBERS}}}, {1, {{6, 30}}},
          DIAGNOSED}}},
     {SHOWS_ENDPOINTS, {RANAP_SRNS_DATA_FORWARD_COMMAND, .srns_data_forward_command = {ENDPOINTS}}},
-    {"nAS-PDU: 0820|sapi-3|ps-domain|ContextItem-RANAP-RelocInf|" SHOWS_NUMBERS,
+    {"nAS-PDU: 0803|sapi-3|ps-domain|ContextItem-RANAP-RelocInf|" SHOWS_NUMBERS,
      {RANAP_RELOCATION_INFORMATION, .relocation_information = {
          .nas = {1, {{NAS, RANAP_SAPI_3, RANAP_DOMAIN_PS}}}, .contexts = {1, {{5, NUMBERS}}}}}},
 };
