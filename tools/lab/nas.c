@@ -297,3 +297,8 @@ uint32_t nas_p_tmsi(uint16_t nri, unsigned nri_bits, uint32_t serial)
 
     return 0xc0000000U | (serial >> 14 & 0x3f) << 24 | field | (serial & 0x3fff);
 }
+
+uint32_t nas_p_tmsi_serial(uint32_t p_tmsi)
+{
+    return (p_tmsi >> 24 & 0x3f) << 14 | (p_tmsi & 0x3fff);
+}

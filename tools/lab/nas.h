@@ -67,5 +67,6 @@ const char *nas_type_name(enum nas_type type);
 /* TS 23.236 4.3: the NRI is `nri_bits` (0..10) wide and starts at bit 23. The serial number fills
  * the 14 bits below the widest NRI, then the 6 above it. */
 uint32_t nas_p_tmsi(uint16_t nri, unsigned nri_bits, uint32_t serial);
+uint32_t nas_p_tmsi_serial(uint32_t p_tmsi);
 
 #endif

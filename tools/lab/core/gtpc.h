@@ -104,6 +104,7 @@ struct gtpc_mm_context {
 struct gtpc_pdp_context {
     uint8_t nsapi;
     struct gtpc_qos qos;
+    uint16_t next_dl_sn, next_ul_sn;
     uint32_t teid_control, teid_data; /* the GGSN's */
     uint8_t pdp_address[4];
     struct ip_address ggsn_control, ggsn_user;
@@ -151,6 +152,8 @@ void gtpc_put(struct octet_writer *out, uint8_t type, const uint8_t *value, size
 void gtpc_put_number(struct octet_writer *out, uint8_t type, uint32_t value);
 void gtpc_put_imsi(struct octet_writer *out, const char *imsi);
 void gtpc_put_rai(struct octet_writer *out, const struct ranap_lai *lai, uint8_t rac);
+void gtpc_put_ranap_cause(struct octet_writer *out, enum ranap_cause cause);
+void gtpc_put_end_user_address(struct octet_writer *out, const uint8_t ipv4[4]);
 void gtpc_put_apn(struct octet_writer *out);
 void gtpc_put_address(struct octet_writer *out, const struct ip_address *address);
 void gtpc_put_qos(struct octet_writer *out, const struct gtpc_qos *qos);

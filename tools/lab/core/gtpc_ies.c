@@ -72,6 +72,24 @@ void gtpc_put_rai(struct octet_writer *out, const struct ranap_lai *lai, uint8_t
     write_rai(out, lai, rac);
 }
 
+/* 7.7.18: the IE has one octet, too few for the causes of later releases. */
+void gtpc_put_ranap_cause(struct octet_writer *out, enum ranap_cause cause)
+{
+    bool fits = cause != RANAP_CAUSE_NONE && cause <= UINT8_MAX;
+
+    gtpc_put_number(out, GTPC_IE_RANAP_CAUSE, fits ? cause : RANAP_CAUSE_UNSPECIFIED_FAILURE);
+}
+
+void gtpc_put_end_user_address(struct octet_writer *out, const uint8_t ipv4[4])
+{
+    size_t start = begin_ie(out, GTPC_IE_END_USER_ADDRESS);
+
+    octet_put8(out, PDP_TYPE_IETF);
+    octet_put8(out, PDP_TYPE_IPV4);
+    octet_put(out, ipv4, 4);
+    end_ie(out, start);
+}
+
 void gtpc_put_apn(struct octet_writer *out)
 {
     gtpc_put(out, GTPC_IE_APN, apn, sizeof(apn));
@@ -190,7 +208,6 @@ static struct octet_reader read_lv(struct octet_reader *in)
 
 void gtpc_put_pdp_context(struct octet_writer *out, const struct gtpc_pdp_context *context)
 {
-    static const uint8_t sequence_numbers[6]; /* in Iu mode they follow in the RAB contexts */
     size_t start = begin_ie(out, GTPC_IE_PDP_CONTEXT);
     uint8_t ti = (uint8_t)(context->nsapi - 5);
 
@@ -200,7 +217,9 @@ void gtpc_put_pdp_context(struct octet_writer *out, const struct gtpc_pdp_contex
         octet_put8(out, GTPC_QOS_OCTETS);
         write_qos(out, &context->qos);
     }
-    octet_put(out, sequence_numbers, sizeof(sequence_numbers));
+    octet_put16(out, context->next_dl_sn);
+    octet_put16(out, context->next_ul_sn);
+    octet_put16(out, 0); /* the N-PDU numbers are for GSM */
     octet_put32(out, context->teid_control);
     octet_put32(out, context->teid_data);
     octet_put8(out, context->nsapi); /* the context identifier */
@@ -226,7 +245,9 @@ bool gtpc_get_pdp_context(const struct gtpc_message *message, size_t nth,
     read_lv(&in);
     if (!read_qos(read_lv(&in), &context->qos))
         return false;
-    octet_get_part(&in, 6);
+    context->next_dl_sn = octet_get16(&in);
+    context->next_ul_sn = octet_get16(&in);
+    octet_get16(&in);
     context->teid_control = octet_get32(&in);
     context->teid_data = octet_get32(&in);
     octet_get_part(&in, 3);
