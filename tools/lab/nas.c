@@ -25,7 +25,7 @@ enum protocol {
 struct part {
     enum part_kind {
         END,
-        FIXED,   /* `length` octets; skipped on receipt */
+        FIXED,    /* `length` octets; skipped on receipt */
         FIXED_LV, /* the same after a length octet; any length is skipped on receipt */
         IMSI,
         P_TMSI,
@@ -94,7 +94,8 @@ static void put_imsi(struct octet_writer *out, const char *imsi)
         return;
     }
     octet_put8(out, (uint8_t)(digits / 2 + 1));
-    octet_put8(out, (uint8_t)((imsi[0] - '0') << 4 | (digits % 2 ? IDENTITY_ODD : 0) | IDENTITY_IMSI));
+    octet_put8(out,
+               (uint8_t)((imsi[0] - '0') << 4 | (digits % 2 ? IDENTITY_ODD : 0) | IDENTITY_IMSI));
     octet_put_digits(out, imsi + 1, digits / 2);
 }
 
@@ -231,8 +232,8 @@ static void get_part(struct octet_reader *in, const struct part *part, struct na
 /* TS 24.007 11.2.3.1.3. The UE starts every transaction, so the network's messages set the flag. */
 static void put_transaction(struct octet_writer *out, const struct nas_message *message)
 {
-    bool from_network = message->type == NAS_ACTIVATE_PDP_ACCEPT ||
-                        message->type == NAS_DEACTIVATE_PDP_ACCEPT;
+    bool from_network =
+        message->type == NAS_ACTIVATE_PDP_ACCEPT || message->type == NAS_DEACTIVATE_PDP_ACCEPT;
     unsigned ti = message->nsapi - (unsigned)NAS_FIRST_NSAPI;
 
     if (message->nsapi < NAS_FIRST_NSAPI || message->nsapi > NAS_LAST_NSAPI)

@@ -45,7 +45,8 @@ static struct core_iu *serving(const struct lab_step *step, enum domain domain)
     return NULL;
 }
 
-/* An optional "at <rnc>" and an optional domain: the newest connection there, or the serving one. */
+/* An optional "at <rnc>" and an optional domain: the newest connection there, or the serving one.
+ */
 static struct core_iu *named_connection(const struct lab_step *step, unsigned place)
 {
     const struct lab_argument *rnc = &step->arguments[place];
@@ -55,8 +56,8 @@ static struct core_iu *named_connection(const struct lab_step *step, unsigned pl
 
     if (!rnc->given)
         return serving(step, domain);
-    LIST_FOREACH(session, &step->ue->core->sessions, of_ue)
-        LIST_FOREACH(iu, &session->connections, of_session)
+    LIST_FOREACH (session, &step->ue->core->sessions, of_ue)
+        LIST_FOREACH (iu, &session->connections, of_session)
             if (iu->ran == rnc->node && iu->node->domain == domain)
                 return iu;
     core_doubt(lab_core(step->world), step->ue, "it has no Iu connection at %s", rnc->node->name);
@@ -92,10 +93,11 @@ void core_verb_send_nas(const struct lab_step *step)
 
     for (uint64_t i = 0; iu && i < step->arguments[0].number; i++) {
         lab_count(step->world, "core.nas_sent", 1);
-        core_send_nas(iu, &(struct nas_message){
-                              .type = domain == DOMAIN_CS ? NAS_MM_INFORMATION : NAS_GMM_INFORMATION,
-                              .number = ++step->ue->core->nas_number[domain],
-                          });
+        core_send_nas(iu,
+                      &(struct nas_message){
+                          .type = domain == DOMAIN_CS ? NAS_MM_INFORMATION : NAS_GMM_INFORMATION,
+                          .number = ++step->ue->core->nas_number[domain],
+                      });
     }
 }
 
@@ -225,7 +227,8 @@ void core_verb_reset(const struct lab_step *step)
 
     if (peer)
         core_reset_start(peer->node, peer->rnc,
-                         cause->given ? (enum ranap_cause)cause->number : RANAP_CAUSE_OM_INTERVENTION);
+                         cause->given ? (enum ranap_cause)cause->number
+                                      : RANAP_CAUSE_OM_INTERVENTION);
 }
 
 bool core_verb_reset_is_acknowledged(const struct lab_step *step)

@@ -54,13 +54,15 @@ static bool is_offered(const struct core_algorithms *offered, uint8_t chosen)
     return memchr(offered->items, chosen, offered->count) != NULL;
 }
 
-static void check_container(const struct subject *s, const struct ranap_relocation_required *required)
+static void check_container(const struct subject *s,
+                            const struct ranap_relocation_required *required)
 {
     const struct lab_keys *keys = s->ue->keys;
     struct ranap_source_container container;
     PER_ARENA(arena);
 
-    if (ranap_source_container_decode(required->container, &arena, &container) != RANAP_CAUSE_NONE) {
+    if (ranap_source_container_decode(required->container, &arena, &container) !=
+        RANAP_CAUSE_NONE) {
         require(s, false, "its container does not decode");
         return;
     }
@@ -81,7 +83,8 @@ static void check_container(const struct subject *s, const struct ranap_relocati
            "its container has an integrity key of neither domain (8.6.2)");
 }
 
-static void check_required(const struct subject *s, const struct ranap_relocation_required *required)
+static void check_required(const struct subject *s,
+                           const struct ranap_relocation_required *required)
 {
     if (required->target.kind == RANAP_TARGET_CGI) {
         require(s, s->node->domain == DOMAIN_CS, "a handover to GSM is for the CS domain (8.6.5)");
@@ -165,7 +168,8 @@ static void check_error(const struct subject *s, const struct ranap_error_indica
                          error->cause <= RANAP_CAUSE_FALSELY_CONSTRUCTED_MESSAGE);
 
     lab_count(s->core->world, "core.error_indications", 1);
-    require(s, error->has_cause || error->has_diagnostics, "it has no cause or diagnostics (8.27.2)");
+    require(s, error->has_cause || error->has_diagnostics,
+            "it has no cause or diagnostics (8.27.2)");
     if (!s->core->options.sends_faulty)
         expect(s, !about_syntax, "it finds fault with a message that was sound");
     if (!s->iu) {

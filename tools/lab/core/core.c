@@ -83,7 +83,7 @@ static bool session_is_busy(const struct core_session *session)
 {
     const struct core_iu *iu;
 
-    LIST_FOREACH(iu, &session->connections, of_session) {
+    LIST_FOREACH (iu, &session->connections, of_session) {
         if (iu->state == IU_RELEASING)
             continue;
         if (iu->state != IU_SERVING || iu->securing || iu->assignments > 0)
@@ -97,7 +97,7 @@ bool lab_core_settled(const struct lab_core *core, const struct lab_subscriber *
     const struct core_session *session;
 
     (void)core;
-    LIST_FOREACH(session, &ue->core->sessions, of_ue)
+    LIST_FOREACH (session, &ue->core->sessions, of_ue)
         if (session_is_busy(session))
             return false;
     for (enum domain domain = 0; domain < DOMAINS; domain++)
@@ -149,7 +149,7 @@ void lab_core_release(struct lab_core *core, struct lab_subscriber *ue)
     struct core_session *session;
 
     (void)core;
-    LIST_FOREACH(session, &ue->core->sessions, of_ue) {
+    LIST_FOREACH (session, &ue->core->sessions, of_ue) {
         /* Releasing one connection may close another, so look afresh each time. */
         for (struct core_iu *iu = LIST_FIRST(&session->connections); iu;) {
             if (iu->state == IU_RELEASING) {
@@ -169,8 +169,8 @@ unsigned lab_core_connections(const struct lab_core *core, const struct lab_subs
     unsigned count = 0;
 
     (void)core;
-    LIST_FOREACH(session, &ue->core->sessions, of_ue)
-        LIST_FOREACH(iu, &session->connections, of_session)
+    LIST_FOREACH (session, &ue->core->sessions, of_ue)
+        LIST_FOREACH (iu, &session->connections, of_session)
             count += iu->ran->kind == LAB_NODE_RNC;
     return count;
 }

@@ -52,7 +52,7 @@ static void hold(struct ggsn_pdp *pdp, const struct gtpu_packet *packet)
 {
     struct core_packet *copy = core_packet_copy(packet, 0), *before = NULL, *other;
 
-    STAILQ_FOREACH(other, &pdp->early, link)
+    STAILQ_FOREACH (other, &pdp->early, link)
         if ((int16_t)(other->sn - copy->sn) <= 0)
             before = other;
     if (before)
@@ -105,7 +105,8 @@ bool ggsn_receive(struct core_node *node, const struct gtpu_packet *packet)
         return true;
     }
     if (pdp->reordering)
-        core_doubt(node->core, pdp->ue, "uplink has no GTP number, though delivery order is required");
+        core_doubt(node->core, pdp->ue,
+                   "uplink has no GTP number, though delivery order is required");
     deliver(pdp, packet->payload, packet->payload_length);
     return true;
 }

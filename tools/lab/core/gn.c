@@ -20,7 +20,8 @@ struct gn_request {
     uint8_t pdu[];
 };
 
-/* A request that was received. A repeat of it gets the same response, or none while there is none. */
+/* A request that was received. A repeat of it gets the same response, or none while there is none.
+ */
 struct gn_answer {
     LIST_ENTRY(gn_answer) of_bucket;
     STAILQ_ENTRY(gn_answer) by_age;
@@ -169,7 +170,7 @@ bool gn_awaits(const struct core_session *session, uint8_t type)
 {
     const struct gn_request *request;
 
-    LIST_FOREACH(request, &session->requests, of_session)
+    LIST_FOREACH (request, &session->requests, of_session)
         if (request->type == type)
             return true;
     return false;
@@ -180,7 +181,7 @@ static void on_response(struct core_node *node, const struct lab_node *peer,
 {
     struct gn_request *request;
 
-    LIST_FOREACH(request, &node->requests[message->sn % CORE_GN_BUCKETS], of_bucket) {
+    LIST_FOREACH (request, &node->requests[message->sn % CORE_GN_BUCKETS], of_bucket) {
         if (request->sn == message->sn && request->peer == peer &&
             gtpc_response_type(request->type) == message->type) {
             conclude(request, message);
@@ -195,7 +196,7 @@ static struct gn_answer *find_answer(const struct core_node *node, const struct 
 {
     struct gn_answer *answer;
 
-    LIST_FOREACH(answer, &node->answers[origin->sn % CORE_GN_BUCKETS], of_bucket)
+    LIST_FOREACH (answer, &node->answers[origin->sn % CORE_GN_BUCKETS], of_bucket)
         if (answer->origin.sn == origin->sn && answer->origin.peer == origin->peer &&
             answer->origin.type == origin->type)
             return answer;

@@ -66,7 +66,8 @@ static void on_bss_acknowledge(struct lab_inlet *inlet, const struct lab_message
 
     if (!source || target->state != IU_ALLOCATING)
         return;
-    size_t length = encode_handover_command(target->gsm_cell, (uint8_t)target->connection_id, command);
+    size_t length =
+        encode_handover_command(target->gsm_cell, (uint8_t)target->connection_id, command);
     target->active = source->active;
     core_iu_enter(target, IU_ALLOCATED);
     core_source_command(source, &(struct core_allocation){.container = {command, length},
@@ -132,7 +133,7 @@ void core_gsm_deliver_held(struct core_session *session)
 {
     const struct core_packet *packet;
 
-    STAILQ_FOREACH(packet, &session->held, link)
+    STAILQ_FOREACH (packet, &session->held, link)
         deliver(session, packet->rab, packet->data, packet->length);
     core_packets_clear(&session->held);
 }
@@ -203,7 +204,7 @@ static struct core_iu *awaited_at_bss(const struct core_session *call)
     struct core_iu *iu = NULL;
 
     if (call)
-        LIST_FOREACH(iu, &call->connections, of_session)
+        LIST_FOREACH (iu, &call->connections, of_session)
             if (iu->ran->kind == LAB_NODE_BSS && iu->state == IU_ALLOCATED)
                 break;
     return iu;
@@ -241,7 +242,8 @@ static struct core_iu *assume_call(struct lab_core *core, struct lab_subscriber 
     for (unsigned i = 0; i < LAB_MAX_NODES; i++) {
         struct core_node *node = core->nodes[i];
 
-        if (!node || node->domain != DOMAIN_CS || node->down || !lab_nodes_are_peers(node->self, rnc))
+        if (!node || node->domain != DOMAIN_CS || node->down ||
+            !lab_nodes_are_peers(node->self, rnc))
             continue;
         struct core_session *session = core_session_create(node, ue);
         struct core_iu *iu = core_iu_create(node, bss);
@@ -303,6 +305,10 @@ void core_gsm_command(struct core_iu *source, struct per_octets encoded)
         return;
     }
     core_note(source->session, source->node->self, source->ran, "HandoverCommand", NULL);
-    lab_radio_handover_to_utran(lab_radio(world), source->session->ue, container.rrc_container.data,
-                                container.rrc_container.length);
+    if (lab_radio_handover_to_utran(lab_radio(world), source->session->ue,
+                                    container.rrc_container.data, container.rrc_container.length))
+        return;
+    core_note(source->session, source->ran, source->node->self, "HandoverFailure", NULL);
+    core_iu_enter(source, IU_SERVING);
+    core_source_abandon(source, RANAP_CAUSE_RELOCATION_CANCELLED);
 }

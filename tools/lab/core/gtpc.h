@@ -5,10 +5,10 @@
 #include "iu/ranap/rab.h"
 #include "tools/lab/octets.h"
 
-#define GTPC_PORT        2123
-#define GTPC_MAX_OCTETS  8192
-#define GTPC_MAX_IES     64
-#define GTPC_QOS_OCTETS  12
+#define GTPC_PORT       2123
+#define GTPC_MAX_OCTETS 8192
+#define GTPC_MAX_IES    64
+#define GTPC_QOS_OCTETS 12
 
 enum gtpc_type {
     GTPC_ECHO_REQUEST = 1,

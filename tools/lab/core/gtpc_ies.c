@@ -212,7 +212,7 @@ void gtpc_put_pdp_context(struct octet_writer *out, const struct gtpc_pdp_contex
     uint8_t ti = (uint8_t)(context->nsapi - 5);
 
     octet_put8(out, (uint8_t)((context->qos.delivery_order ? PDP_ORDER : 0) | context->nsapi));
-    octet_put8(out, 0); /* no LLC SAPI */
+    octet_put8(out, 0);           /* no LLC SAPI */
     for (int i = 0; i < 3; i++) { /* subscribed, requested and negotiated */
         octet_put8(out, GTPC_QOS_OCTETS);
         write_qos(out, &context->qos);

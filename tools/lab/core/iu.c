@@ -10,7 +10,8 @@ static void on_release_request(struct core_iu *iu, const struct ranap_message *m
 {
     enum ranap_cause cause = message->iu_release_request.cause;
 
-    /* The source has given up waiting. The UE may well be at the target, which has its own timer. */
+    /* The source has given up waiting. The UE may well be at the target, which has its own timer.
+     */
     if (iu->state == IU_COMMANDED)
         core_iu_enter(iu, IU_SERVING);
     core_iu_release(iu, cause != RANAP_CAUSE_NONE ? cause : RANAP_CAUSE_NORMAL_RELEASE);

@@ -45,7 +45,7 @@ struct core_packet {
 STAILQ_HEAD(core_packets, core_packet);
 
 enum core_iu_state {
-    IU_OPENING,    /* the Initial UE Message is awaited */
+    IU_OPENING, /* the Initial UE Message is awaited */
     IU_SERVING,
     IU_PREPARING,  /* source: from Relocation Required */
     IU_COMMANDED,  /* source: from Relocation Command */
@@ -106,7 +106,11 @@ struct core_iu {
 
 /* An SGSN's view of a PDP context. */
 struct core_pdp {
-    enum { PDP_NONE, PDP_CREATING, PDP_ACTIVE } state;
+    enum {
+        PDP_NONE,
+        PDP_CREATING,
+        PDP_ACTIVE
+    } state;
     struct gtpc_qos qos;
     struct core_tunnel ggsn;
     uint32_t ggsn_control_teid;
@@ -167,8 +171,8 @@ struct core_session {
     bool rau_waits;
 
     struct core_iu *serving;
-    struct core_iu *downlink; /* where user data goes */
-    struct core_iu *bicast;   /* and a copy, for the RABs in its `bicast` set */
+    struct core_iu *downlink;   /* where user data goes */
+    struct core_iu *bicast;     /* and a copy, for the RABs in its `bicast` set */
     const struct lab_node *bss; /* in GPRS */
     struct core_packets held;   /* on the way to GPRS, until the RNC has forwarded its own */
 
@@ -496,7 +500,8 @@ void core_gsm_install(struct lab_core *core);
 void core_gsm_prepare(struct core_iu *source, const struct ranap_relocation_required *required);
 void core_gsm_command(struct core_iu *source, struct per_octets container);
 /* Downlink for a UE in GPRS, from the GGSN and back from the RNC. */
-void core_gsm_downlink(struct core_session *session, unsigned rab, const struct gtpu_packet *packet);
+void core_gsm_downlink(struct core_session *session, unsigned rab,
+                       const struct gtpu_packet *packet);
 void core_gsm_forwarded(struct core_session *session, unsigned rab,
                         const struct gtpu_packet *packet);
 void core_gsm_deliver_held(struct core_session *session);

@@ -11,7 +11,8 @@ static struct core_iu *target_of(const struct core_session *session)
 
 static bool is_cancellable(const struct core_session *session)
 {
-    return session->arrival.state == ARRIVAL_PREPARING || session->arrival.state == ARRIVAL_PREPARED;
+    return session->arrival.state == ARRIVAL_PREPARING ||
+           session->arrival.state == ARRIVAL_PREPARED;
 }
 
 static void accept_request(struct core_session *session, const struct core_iu *target)
@@ -181,8 +182,9 @@ static struct core_session *find_arrival(const struct core_node *node,
 {
     struct core_session *session;
 
-    LIST_FOREACH(session, &ue->core->sessions, of_ue)
-        if (session->node == node && session->arrival.old_sgsn == old_sgsn && is_cancellable(session))
+    LIST_FOREACH (session, &ue->core->sessions, of_ue)
+        if (session->node == node && session->arrival.old_sgsn == old_sgsn &&
+            is_cancellable(session))
             return session;
     return NULL;
 }

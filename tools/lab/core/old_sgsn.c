@@ -111,7 +111,8 @@ void old_sgsn_start(struct core_iu *source, const struct lab_node *new_sgsn,
     const struct core_options *options = &session->node->core->options;
     struct gtpc_mm_context mm;
     uint8_t buffer[GTPC_MAX_OCTETS];
-    struct octet_writer out = gtpc_begin(buffer, sizeof(buffer), GTPC_FORWARD_RELOCATION_REQUEST, 0);
+    struct octet_writer out =
+        gtpc_begin(buffer, sizeof(buffer), GTPC_FORWARD_RELOCATION_REQUEST, 0);
 
     /* Repeated now, an earlier attempt's Cancel would end this one. */
     gn_abandon(session, GTPC_RELOCATION_CANCEL_REQUEST);

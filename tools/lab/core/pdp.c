@@ -25,7 +25,8 @@ static void put_sgsn_addresses(struct octet_writer *out, const struct core_sessi
 
 static uint8_t take_response(struct core_pdp *pdp, const struct gtpc_message *response)
 {
-    uint8_t cause = response ? (uint8_t)gtpc_get_number(response, GTPC_IE_CAUSE) : GTPC_NO_RESOURCES;
+    uint8_t cause =
+        response ? (uint8_t)gtpc_get_number(response, GTPC_IE_CAUSE) : GTPC_NO_RESOURCES;
 
     if (cause == GTPC_ACCEPTED) {
         pdp->ggsn.teid = gtpc_get_number(response, GTPC_IE_TEID_DATA);

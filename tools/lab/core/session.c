@@ -135,7 +135,8 @@ void core_on_security_reject(struct core_iu *iu, const struct ranap_message *mes
     iu->securing = false;
     core_await_answer(iu);
     /* During a relocation the next core_session_advance() tries again. */
-    if (iu->has_first_nas && message->security_mode_reject.cause != RANAP_CAUSE_RELOCATION_TRIGGERED)
+    if (iu->has_first_nas &&
+        message->security_mode_reject.cause != RANAP_CAUSE_RELOCATION_TRIGGERED)
         core_iu_release(iu, RANAP_CAUSE_NORMAL_RELEASE);
 }
 

@@ -1,4 +1,5 @@
-/* The core's dealings with the source RNC: Relocation Preparation and Cancel (TS 25.413 8.6, 8.10). */
+/* The core's dealings with the source RNC: Relocation Preparation and Cancel (TS 25.413 8.6, 8.10).
+ */
 #include "tools/lab/core/network.h"
 
 /* FNV-1a. It only has to tell a repeated message from a new attempt. */
@@ -35,7 +36,8 @@ static void prepare(struct core_iu *source, const struct ranap_relocation_requir
     struct core_node *node = source->node;
     const struct lab_node *rnc =
         lab_node_by_rnc_id(lab_topology(node->world), required->target.rnc_id);
-    const struct lab_node *chosen = rnc && rnc->kind == LAB_NODE_RNC ? choose_node(node, rnc) : NULL;
+    const struct lab_node *chosen =
+        rnc && rnc->kind == LAB_NODE_RNC ? choose_node(node, rnc) : NULL;
 
     if (!chosen) {
         core_source_fail(source, RANAP_CAUSE_UNKNOWN_TARGET_RNC);

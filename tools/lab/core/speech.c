@@ -1,4 +1,5 @@
-/* The MSC's user plane: Iu-UP in support mode (TS 25.415) on RTP (TS 25.414), a port per connection. */
+/* The MSC's user plane: Iu-UP in support mode (TS 25.415) on RTP (TS 25.414), a port per
+ * connection. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -105,9 +106,10 @@ static void on_initialisation(struct lab_inlet *inlet, const struct lab_message 
                      iuup_encode_ack(&frame, version, reply, sizeof(reply)));
         return;
     } else {
-        lab_violation(core->world, message->ue,
-                      "the Iu-UP Initialisation from %s does not match the RAB's subflows or versions",
-                      iu->ran->name);
+        lab_violation(
+            core->world, message->ue,
+            "the Iu-UP Initialisation from %s does not match the RAB's subflows or versions",
+            iu->ran->name);
     }
     pass_control(iu, false, "InitialisationNack", reply,
                  iuup_encode_nack(&frame, IUUP_CAUSE_INITIALISATION_FAILURE, reply, sizeof(reply)));

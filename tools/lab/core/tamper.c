@@ -25,7 +25,8 @@ static bool alter_ies(const struct core_tampering *tampering, struct ranap_raw_l
 }
 
 /* Returns the new length, or 0 if the message has nothing to change in that way. */
-static size_t apply(const struct core_tampering *tampering, uint8_t pdu[CORE_MAX_PDU], size_t length)
+static size_t apply(const struct core_tampering *tampering, uint8_t pdu[CORE_MAX_PDU],
+                    size_t length)
 {
     uint8_t altered[CORE_MAX_PDU];
     struct ranap_raw raw;

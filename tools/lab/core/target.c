@@ -1,4 +1,5 @@
-/* The core's dealings with the target RNC: Resource Allocation, Detect and Complete (8.7 to 8.9). */
+/* The core's dealings with the target RNC: Resource Allocation, Detect and Complete (8.7 to 8.9).
+ */
 #include <stdio.h>
 
 #include "tools/lab/core/network.h"

@@ -33,7 +33,8 @@ void core_switch_downlink(struct core_session *session, struct core_iu *to)
         return;
     for (unsigned rab = 0; rab < LAB_MAX_RABS; rab++)
         if (carries(from, rab))
-            core_gtpu_send(node, &from->tunnels[rab], &(struct gtpu_packet){.type = GTPU_END_MARKER});
+            core_gtpu_send(node, &from->tunnels[rab],
+                           &(struct gtpu_packet){.type = GTPU_END_MARKER});
 }
 
 static void relay_downlink(struct core_session *session, unsigned rab,

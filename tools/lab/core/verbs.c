@@ -159,7 +159,8 @@ static void tamper(const struct lab_step *step, const char *name, struct core_ta
 
     tampering.type = ranap_message_from_name(name);
     if (tampering.type == RANAP_UNKNOWN_MESSAGE) {
-        lab_violation(step->world, NULL, "%s is not a RANAP message, so it cannot be altered", name);
+        lab_violation(step->world, NULL, "%s is not a RANAP message, so it cannot be altered",
+                      name);
         return;
     }
     options->sends_faulty = options->tolerant = true;
@@ -169,7 +170,8 @@ static void tamper(const struct lab_step *step, const char *name, struct core_ta
             return;
         }
     }
-    lab_violation(step->world, NULL, "at most %d changes to messages can wait", CORE_MAX_TAMPERINGS);
+    lab_violation(step->world, NULL, "at most %d changes to messages can wait",
+                  CORE_MAX_TAMPERINGS);
 }
 
 static void add_unknown_ie(const struct lab_step *step)
