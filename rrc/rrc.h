@@ -4,8 +4,7 @@
  * A struct holds what an RNC decides above layer 2. The encoder fills in RLC parameters, mappings,
  * transport formats and physical parameters with fixed valid values, and the decoder passes over
  * them. Start from a zeroed struct. Nothing points into the PDU and nothing needs freeing.
- *
- * Call the codec from one thread only: asn1c completes its type descriptors on first use.
+ * Any thread may call the codec.
  */
 #ifndef RRC_RRC_H
 #define RRC_RRC_H
@@ -228,14 +227,24 @@ struct rrc_security_mode_complete {
  *
  *                                 state  CN info  radio  rabs       released_rbs
  *   RADIO BEARER SETUP            yes    yes      yes    to set up
- *   RADIO BEARER RELEASE          yes    yes      yes               at least one
- *   the three RECONFIGURATIONs    yes    yes      yes
+ *   RADIO BEARER RELEASE          yes    yes      yes    NAS sync   at least one
+ *   RADIO BEARER RECONFIGURATION  yes    yes      yes    NAS sync
+ *   the other RECONFIGURATIONs    yes    yes      yes
  *   CELL UPDATE CONFIRM           yes    yes      yes               any
  *   URA UPDATE CONFIRM            yes    yes
  *   UTRAN MOBILITY INFORMATION           yes
  *
+ * "NAS sync": the RABs with has_nas_sync are named with their indicator, without their bearers.
+ *
  * RADIO BEARER RECONFIGURATION has no counter synchronisation info. There, a new U-RNTI is decoded
- * as has_counter_sync, and the PDCP SNs travel in the entries of the bearers.
+ * as has_counter_sync, and the PDCP SNs travel in the entries of the bearers. It always needs the
+ * primary scrambling code.
+ *
+ * UIA2 and UEA2 are RRC_UNSUPPORTED in RADIO BEARER SETUP and in TRANSPORT
+ * CHANNEL RECONFIGURATION, whose Rel-7 forms the profile lacks, and in URA UPDATE CONFIRM on the
+ * CCCH, which has none. Without integrity and ciphering mode info they serve any algorithm.
+ *
+ * The transport format combinations of RADIO BEARER SETUP cover the SRBs and the RABs in `rabs`.
  */
 struct rrc_reconfiguration {
     uint32_t u_rnti; /* CCCH forms only: the UE that is addressed */
