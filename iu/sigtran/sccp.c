@@ -171,6 +171,13 @@ static bool view_at(struct sccp_octets pdu, size_t at, size_t field_size, struct
     return value->length <= pdu.length - at - field_size;
 }
 
+static void extend_to(struct sccp_message *message, const uint8_t *end)
+{
+    struct sccp_octets *trailer = &message->trailer;
+    if (end > trailer->octets)
+        *trailer = (struct sccp_octets){end, trailer->length - (size_t)(end - trailer->octets)};
+}
+
 static const char *decode_optional_part(struct sccp_octets pdu, size_t at,
                                         struct sccp_message *message)
 {
@@ -200,6 +207,7 @@ static const char *decode_optional_part(struct sccp_octets pdu, size_t at,
         message->optional[message->optional_count++] = optional;
         at += 2 + value.length;
     }
+    extend_to(message, pdu.octets + (at < pdu.length ? at + 1 : at));
     return NULL;
 }
 
@@ -229,11 +237,13 @@ const char *sccp_decode(const uint8_t *pdu, size_t length, struct sccp_message *
         return "the SCCP message ends within its pointers";
 
     struct sccp_octets whole = {pdu, length};
+    message->trailer = (struct sccp_octets){pdu + pointers_end, length - pointers_end};
     for (const uint8_t *name = layout->variable; *name; name++, at += width) {
         size_t target = at + width - 1 + load(pdu + at, width);
         struct sccp_octets value;
         if (target < pointers_end || !view_at(whole, target, length_field_size(*name), &value))
             return "a mandatory SCCP parameter lies outside the message";
+        extend_to(message, value.octets + value.length);
         const char *error = decode_value(*name, value, message);
         if (error)
             return error;
@@ -338,5 +348,6 @@ size_t sccp_encode(const struct sccp_message *message, uint8_t *out, size_t capa
         patch(&writer, pointer, width, writer.length - (pointer + width - 1));
         put_optional_part(&writer, message);
     }
+    put_octets(&writer, message->trailer);
     return writer.failed ? 0 : writer.length;
 }

@@ -117,6 +117,8 @@ struct sccp_message {
     bool has_optional_part; /* it may be there and empty */
     unsigned optional_count;
     struct sccp_optional optional[SCCP_MAX_OPTIONAL]; /* in the order sent */
+    struct sccp_octets
+        trailer; /* after the last part: some send an end marker that nothing points to */
 };
 
 /* Q.713 clause 4. The lists end with SCCP_END. */

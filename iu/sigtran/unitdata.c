@@ -75,6 +75,7 @@ static void return_to_sender(struct sigtran *stack, const struct sccp_arrival *a
     reply.type++; /* each service message's type follows that of the message it returns */
     reply.number[SCCP_RETURN_CAUSE] = cause;
     reply.number[SCCP_HOP_COUNTER] = INITIAL_HOPS;
+    reply.trailer.length = 0;
     reply.called = arrival->message.calling;
     reply.calling = arrival->message.called;
     sigtran_route_send(stack, arrival->point_code, arrival->sls, &reply);
