@@ -87,17 +87,16 @@ struct pdcp_packet *pdcp_packet_new(struct pdcp_pool *pool, const struct pdcp_la
     return packet;
 }
 
-void pdcp_packet_free(struct pdcp_pool *own, struct pdcp_packet *packet)
+bool pdcp_packet_free(struct pdcp_pool *own, struct pdcp_packet *packet)
 {
-    if (packet->pool != own) {
-        pdcp_queue_push(&packet->pool->returned, &packet->entry);
-        return;
-    }
+    if (packet->pool != own)
+        return pdcp_queue_push(&packet->pool->returned, &packet->entry);
     ASAN_POISON_MEMORY_REGION(packet->sdu, pdcp_packet_cost(packet) - HEADER_SIZE);
     own->used_bytes -= pdcp_packet_cost(packet);
     own->used_packets--;
     packet->next = own->classes[packet->size_class].free;
     own->classes[packet->size_class].free = packet;
+    return false;
 }
 
 size_t pdcp_packet_cost(const struct pdcp_packet *packet)
@@ -105,12 +104,8 @@ size_t pdcp_packet_cost(const struct pdcp_packet *packet)
     return class_size[packet->size_class];
 }
 
-void pdcp_list_append(struct pdcp_list *list, struct pdcp_packet *packet)
-{
-    pdcp_list_insert(list, list->tail, packet);
-}
-
-void pdcp_list_insert(struct pdcp_list *list, struct pdcp_packet *after, struct pdcp_packet *packet)
+static void insert_after(struct pdcp_list *list, struct pdcp_packet *after,
+                         struct pdcp_packet *packet)
 {
     struct pdcp_packet **link = after != NULL ? &after->next : &list->head;
 
@@ -118,6 +113,37 @@ void pdcp_list_insert(struct pdcp_list *list, struct pdcp_packet *after, struct 
     *link = packet;
     if (after == list->tail)
         list->tail = packet;
+}
+
+void pdcp_list_append(struct pdcp_list *list, struct pdcp_packet *packet)
+{
+    insert_after(list, list->tail, packet);
+}
+
+static uint16_t place_of(const struct pdcp_packet *packet, enum pdcp_numbering numbering,
+                         uint16_t base)
+{
+    return (uint16_t)((numbering == PDCP_BY_GTP_SN ? packet->label.gtp_sn : packet->label.pdcp_sn) -
+                      base);
+}
+
+bool pdcp_list_insert_in_order(struct pdcp_list *list, struct pdcp_packet *packet,
+                               enum pdcp_numbering numbering, uint16_t base)
+{
+    const uint16_t place = place_of(packet, numbering, base);
+    struct pdcp_packet *after = list->tail;
+
+    if (after != NULL && place_of(after, numbering, base) >= place) {
+        after = NULL;
+        for (struct pdcp_packet *p = list->head; p != NULL; after = p, p = p->next) {
+            if (place_of(p, numbering, base) == place)
+                return false;
+            if (place_of(p, numbering, base) > place)
+                break;
+        }
+    }
+    insert_after(list, after, packet);
+    return true;
 }
 
 struct pdcp_packet *pdcp_list_pop(struct pdcp_list *list)

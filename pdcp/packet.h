@@ -54,8 +54,11 @@ void pdcp_pool_collect(struct pdcp_pool *pool);
 struct pdcp_packet *pdcp_packet_new(struct pdcp_pool *pool, const struct pdcp_label *label,
                                     const uint8_t *sdu, size_t length);
 
-/* `own` is the calling thread's pool, which need not be the one that the packet came from. */
-void pdcp_packet_free(struct pdcp_pool *own, struct pdcp_packet *packet);
+/*
+ * `own` is the calling thread's pool, which need not be the one that the packet came from. Returns
+ * whether that other pool's thread should be told to collect.
+ */
+bool pdcp_packet_free(struct pdcp_pool *own, struct pdcp_packet *packet);
 
 /* What a packet takes from its pool. Limits count this, so that tiny packets cannot evade them. */
 size_t pdcp_packet_cost(const struct pdcp_packet *packet);
@@ -67,9 +70,14 @@ struct pdcp_list {
 
 void pdcp_list_append(struct pdcp_list *list, struct pdcp_packet *packet);
 
-/* `after` is null for the front. */
-void pdcp_list_insert(struct pdcp_list *list, struct pdcp_packet *after,
-                      struct pdcp_packet *packet);
+enum pdcp_numbering {
+    PDCP_BY_GTP_SN,
+    PDCP_BY_PDCP_SN,
+};
+
+/* Keeps the list in order of distance from `base`. False if that number is there already. */
+bool pdcp_list_insert_in_order(struct pdcp_list *list, struct pdcp_packet *packet,
+                               enum pdcp_numbering numbering, uint16_t base);
 
 /* Null if the list is empty. */
 struct pdcp_packet *pdcp_list_pop(struct pdcp_list *list);

@@ -19,22 +19,8 @@ bool pdcp_recovery_snd_is_valid(const struct pdcp_recovery *recovery, uint16_t w
 
 bool pdcp_recovery_offer(struct pdcp_recovery *recovery, struct pdcp_packet *packet)
 {
-    const uint16_t place = place_of(recovery, packet->label.pdcp_sn);
-    struct pdcp_packet *after = recovery->held.tail;
-
-    if (place >= place_of(recovery, recovery->end))
-        return false;
-    if (after != NULL && place_of(recovery, after->label.pdcp_sn) >= place) {
-        after = NULL;
-        for (struct pdcp_packet *p = recovery->held.head; p != NULL; after = p, p = p->next) {
-            if (p->label.pdcp_sn == packet->label.pdcp_sn)
-                return false;
-            if (place_of(recovery, p->label.pdcp_sn) > place)
-                break;
-        }
-    }
-    pdcp_list_insert(&recovery->held, after, packet);
-    return true;
+    return place_of(recovery, packet->label.pdcp_sn) < place_of(recovery, recovery->end) &&
+           pdcp_list_insert_in_order(&recovery->held, packet, PDCP_BY_PDCP_SN, recovery->next);
 }
 
 struct pdcp_packet *pdcp_recovery_take(struct pdcp_recovery *recovery)

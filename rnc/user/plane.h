@@ -65,7 +65,6 @@ struct bearer_start {
 };
 
 enum order_kind {
-    ORDER_ADD = PDCP_ENTRY_PACKET + 1,
     ORDER_SERVE,          /* `start`: establish RLC, and let packets flow */
     ORDER_MODIFY,         /* `policy` */
     ORDER_FORWARD,        /* `tunnel`: begin forwarding */
@@ -75,7 +74,6 @@ enum order_kind {
     ORDER_SLEEP,          /* stop RLC, and report once downlink data waits */
     ORDER_RESUME,         /* undo SUSPEND or SLEEP */
     ORDER_DETACH,         /* the UE has left: forward, if at all, and keep no copies */
-    ORDER_RELEASE,
 };
 
 struct order {
@@ -146,7 +144,7 @@ bool user_plane_has_teid(const struct user_plane *plane, uint32_t teid);
 struct bearer *bearer_create(struct user_plane *plane, unsigned worker,
                              const struct bearer_setup *setup);
 
-/* False if memory is short. Not for ADD and RELEASE. */
+/* False if memory is short. */
 bool bearer_order(struct bearer *bearer, const struct order *order);
 
 /* Cannot fail. The pointer is dead on return. */

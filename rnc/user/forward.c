@@ -1,0 +1,97 @@
+/* The source's forwarding tunnel (TS 23.060 6.9.2.2.1 step 7). */
+#include "iu/gtpu.h"
+#include "rnc/user/bearer.h"
+
+/* A backlog goes in bursts that any socket buffer can take, at the configured rate. */
+#define PACE_BURST    32
+#define PACE_PAUSE_US 500
+
+static void set_backlogged(struct bearer *bearer, bool backlogged)
+{
+    if (bearer->backlogged)
+        TAILQ_REMOVE(&bearer->worker->backlogged, bearer, backlogged_link);
+    if (backlogged)
+        TAILQ_INSERT_TAIL(&bearer->worker->backlogged, bearer, backlogged_link);
+    bearer->backlogged = backlogged;
+}
+
+void forward_start(struct bearer *bearer)
+{
+    bearer->wants_forwarding = false;
+    merge_finish(bearer);
+    pdcp_tx_set_forwarding(&bearer->tx, true);
+    set_backlogged(bearer, bearer->tx.unforwarded != NULL);
+}
+
+void forward_stop(struct bearer *bearer)
+{
+    /* The UE has stayed, so the packets of which we kept no copy are lost after all. */
+    COUNT_MANY(bearer->worker, DROP_RAB_BUFFER, bearer->copies_not_kept);
+    bearer->copies_not_kept = 0;
+    pdcp_tx_set_forwarding(&bearer->tx, false);
+    set_backlogged(bearer, false);
+}
+
+void forward_packet(struct bearer *bearer, const struct pdcp_packet *packet)
+{
+    struct worker *worker = bearer->worker;
+    const struct pdcp_label *label = &packet->label;
+    const struct gtpu_packet out = {
+        .type = label->end_marker ? GTPU_END_MARKER : GTPU_G_PDU,
+        .teid = bearer->forward_to.teid,
+        .has_sn = label->has_gtp_sn,
+        .sn = label->gtp_sn,
+        .has_pdcp_sn = label->has_pdcp_sn,
+        .pdcp_sn = label->pdcp_sn,
+        .payload_length = packet->length,
+    };
+    uint8_t header[GTPU_HEADER_MAX];
+
+    if (worker->io == NULL)
+        return;
+    worker->io->udp_send(worker->io, &(struct datagram){
+                                         .local_port = GTPU_PORT,
+                                         .to = bearer->forward_to.endpoint,
+                                         .header = header,
+                                         .header_length = gtpu_encode_header(&out, header),
+                                         .payload = packet->sdu,
+                                         .payload_length = packet->length,
+                                     });
+    COUNT_MANY(worker, USER_FORWARDED, !label->end_marker);
+    COUNT_MANY(worker, USER_FORWARDED_WITH_PDCP_SN, label->has_pdcp_sn);
+}
+
+void forward_drop_copies(struct bearer *bearer)
+{
+    struct pdcp_tx *tx = &bearer->tx;
+
+    while (tx->forwarding && tx->packets.head != tx->unforwarded)
+        downlink_free(bearer, pdcp_tx_drop(tx));
+}
+
+void forward_next(struct bearer *bearer)
+{
+    const struct pdcp_packet *packet = pdcp_tx_forward(&bearer->tx);
+
+    if (packet != NULL)
+        forward_packet(bearer, packet);
+    if (bearer->state == BEARER_DETACHED)
+        forward_drop_copies(bearer);
+}
+
+uint64_t forward_backlogs(struct worker *worker)
+{
+    const uint64_t now_us = worker->timers.now_us;
+    struct bearer *bearer;
+
+    /* In turn, so that a long backlog does not hold up another UE's relocation. */
+    while ((bearer = TAILQ_FIRST(&worker->backlogged)) != NULL) {
+        if (!rate_allow(&worker->forwarding_pace, worker->settings.user_plane.forward_rate_pps,
+                        PACE_BURST, now_us))
+            return now_us + PACE_PAUSE_US;
+        forward_next(bearer);
+        set_backlogged(bearer, bearer->tx.unforwarded != NULL);
+        bearer_advance(bearer);
+    }
+    return NO_DEADLINE;
+}

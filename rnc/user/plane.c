@@ -1,0 +1,187 @@
+/* The control thread's side of the user plane. */
+#include "rnc/user/plane.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "rnc/user/bearer.h"
+
+bool user_plane_init(struct user_plane *plane, const struct config *config, uint32_t slots,
+                     struct rnc_io *io, struct worker_io *const *worker_ios, uint64_t now_us)
+{
+    plane->io = io;
+    pdcp_queue_init(&plane->reports);
+    if (!index_init(&plane->teids, config->limits.max_rabs))
+        return false;
+    for (uint8_t i = 0; i < config->workers; i++) {
+        plane->workers[i] = worker_create(plane, i, config, slots, worker_ios[i], now_us);
+        if (plane->workers[i] == NULL)
+            return false;
+        plane->worker_count++;
+    }
+    return true;
+}
+
+void user_plane_destroy(struct user_plane *plane)
+{
+    struct report *report;
+
+    if (plane->io == NULL)
+        return;
+    /* Nobody is listening any more, and no reader is left to wait for. */
+    plane->io = NULL;
+    for (unsigned i = 0; i < plane->worker_count; i++) {
+        plane->workers[i]->stream.state = STREAM_DOWN;
+        plane->workers[i]->io = NULL;
+        while (!worker_read_inbox(plane->workers[i], UINT16_MAX))
+            continue;
+    }
+    for (unsigned i = 0; i < plane->worker_count; i++)
+        worker_destroy(plane->workers[i]);
+    while ((report = user_plane_next_report(plane)) != NULL)
+        free(report);
+    index_destroy(&plane->teids);
+}
+
+bool user_plane_configure(struct user_plane *plane, const struct config *config)
+{
+    for (unsigned i = 0; i < plane->worker_count; i++) {
+        struct posted_settings *posted = malloc(sizeof *posted);
+        if (posted == NULL)
+            return false;
+        posted->settings = (struct worker_settings){config->user_plane, config->limits};
+        memcpy(posted->timer_ms, config->timer_ms, sizeof posted->timer_ms);
+        worker_post(plane->workers[i], &posted->entry, ENTRY_SETTINGS);
+    }
+    return true;
+}
+
+bool user_plane_has_teid(const struct user_plane *plane, uint32_t teid)
+{
+    return index_find(&plane->teids, teid) != NULL;
+}
+
+struct bearer *bearer_create(struct user_plane *plane, unsigned worker,
+                             const struct bearer_setup *setup)
+{
+    struct bearer *bearer = malloc(sizeof *bearer);
+
+    if (bearer == NULL)
+        return NULL;
+    *bearer = (struct bearer){
+        .worker = plane->workers[worker],
+        .ue = setup->ue,
+        .rb = setup->rb,
+        .rb_count = setup->rb_count,
+        .domain = setup->domain,
+        .mode = setup->mode,
+        .policy = setup->policy,
+        .merge = {.incoming = setup->incoming, .until_us = setup->incoming ? UINT64_MAX : 0},
+    };
+    if (setup->speech != NULL && (bearer->speech = speech_create(setup)) == NULL) {
+        free(bearer);
+        return NULL;
+    }
+    pdcp_queue_init(&bearer->queue);
+    pdcp_tx_init(&bearer->tx, setup->window, 0);
+    pdcp_rx_init(&bearer->rx, setup->window != 0, 0);
+
+    atomic_fetch_add(&plane->bearers, 1);
+    index_add(&plane->teids, &bearer->teid_node, setup->teid);
+    worker_post(bearer->worker, &bearer->life_entry, ENTRY_BEARER_ADDED);
+    return bearer;
+}
+
+bool bearer_order(struct bearer *bearer, const struct order *order)
+{
+    struct posted_order *posted = malloc(sizeof *posted);
+
+    if (posted == NULL)
+        return false;
+    posted->bearer = bearer;
+    posted->order = *order;
+    posted->in_rab_queue.kind = ENTRY_ORDER;
+    pdcp_queue_push(&bearer->queue, &posted->in_rab_queue);
+    worker_post(bearer->worker, &posted->in_inbox, ENTRY_ORDER);
+    return true;
+}
+
+void bearer_release(struct bearer *bearer)
+{
+    index_remove(&bearer->worker->plane->teids, &bearer->teid_node);
+    worker_post(bearer->worker, &bearer->release_entry, ENTRY_BEARER_RELEASED);
+}
+
+bool user_plane_send_frame(struct user_plane *plane, unsigned worker,
+                           const struct radio_frame *frame)
+{
+    struct posted_frame *posted = malloc(sizeof *posted + radio_encoded_limit(frame));
+
+    if (posted == NULL)
+        return false;
+    posted->length = radio_encode(frame, posted->octets);
+    if (posted->length == 0) {
+        free(posted);
+        return false;
+    }
+    worker_post(plane->workers[worker], &posted->entry, ENTRY_FRAME);
+    return true;
+}
+
+struct report *user_plane_next_report(struct user_plane *plane)
+{
+    struct pdcp_entry *entry = pdcp_queue_pop(&plane->reports);
+
+    if (entry == NULL)
+        return NULL;
+    atomic_fetch_sub_explicit(&plane->reports_waiting, 1, memory_order_relaxed);
+    return OWNER_OF(entry, struct report, entry);
+}
+
+uint64_t user_plane_counter(const struct user_plane *plane, enum counter counter)
+{
+    uint64_t sum = 0;
+
+    for (unsigned i = 0; i < plane->worker_count; i++)
+        sum += counter_value(&plane->workers[i]->counters, counter);
+    return sum;
+}
+
+uint64_t user_plane_buffered_packets(const struct user_plane *plane)
+{
+    uint64_t sum = 0;
+
+    for (unsigned i = 0; i < plane->worker_count; i++)
+        sum += atomic_load_explicit(&plane->workers[i]->buffered_packets, memory_order_relaxed);
+    return sum;
+}
+
+uint64_t user_plane_buffered_bytes(const struct user_plane *plane)
+{
+    uint64_t sum = 0;
+
+    for (unsigned i = 0; i < plane->worker_count; i++)
+        sum += atomic_load_explicit(&plane->workers[i]->buffered_bytes, memory_order_relaxed);
+    return sum;
+}
+
+uint64_t address_digest(const struct ip_address *address)
+{
+    uint32_t ipv4;
+    uint64_t halves[2];
+
+    if (address->length == sizeof ipv4) {
+        memcpy(&ipv4, address->octets, sizeof ipv4);
+        return ipv4;
+    }
+    memcpy(halves, address->octets, sizeof halves);
+    return halves[0] * 0x9e3779b97f4a7c15U + halves[1];
+}
+
+bool networks_contain(const struct config_networks *networks, const struct ip_address *address)
+{
+    for (unsigned i = 0; i < networks->count; i++)
+        if (ip_network_contains(&networks->items[i], address))
+            return true;
+    return false;
+}

@@ -1,0 +1,182 @@
+/* Downlink GTP sequence numbers: order where it is required, and no duplicates. */
+#include "rnc/user/bearer.h"
+
+#define SEEN_BITS 64
+/* Fewer old numbers in a row than this are stragglers, however slowly they come. */
+#define STALE_PACKETS 8
+
+void sequence_begin_at(struct bearer *bearer, uint16_t sn)
+{
+    struct sequence *sequence = &bearer->sequence;
+
+    /* A real-time target has counted along while it discarded. */
+    if (!sequence->known || !pdcp_is_behind(sequence->next, sn))
+        sequence->next = sn;
+    sequence->known = sequence->advances = true;
+    sequence->seen = UINT64_MAX;
+}
+
+void sequence_note(struct bearer *bearer, const struct pdcp_label *label)
+{
+    struct sequence *sequence = &bearer->sequence;
+
+    if (!label->has_gtp_sn)
+        return;
+    sequence->advances |= sequence->known && label->gtp_sn == sequence->next;
+    sequence->known = true;
+    sequence->next = (uint16_t)(label->gtp_sn + 1);
+}
+
+/* When nothing but old numbers has come for t-reorder, the core has begun its count anew. */
+static bool has_renumbered(struct bearer *bearer)
+{
+    struct sequence *sequence = &bearer->sequence;
+    const struct timers *timers = &bearer->worker->timers;
+
+    if (sequence->stale_until_us == 0)
+        sequence->stale_until_us = timers_after_us(timers, T_REORDER);
+    if (++sequence->stale_packets < STALE_PACKETS || timers->now_us < sequence->stale_until_us)
+        return false;
+    COUNT(bearer->worker, USER_GTP_RESYNC);
+    return true;
+}
+
+static void mark_fresh(struct sequence *sequence)
+{
+    sequence->stale_until_us = 0;
+    sequence->stale_packets = 0;
+}
+
+/* ---- Buffered classes ---- */
+
+static void gap_expired(struct timer *timer);
+
+/* The wait begins anew with each step forward, because a paced backlog may take long to come. */
+static void release_in_order(struct bearer *bearer)
+{
+    struct sequence *sequence = &bearer->sequence;
+    struct timers *timers = &bearer->worker->timers;
+
+    while (sequence->held.head != NULL && sequence->held.head->label.gtp_sn == sequence->next) {
+        sequence->next++;
+        merge_pass(bearer, pdcp_list_pop(&sequence->held));
+    }
+    if (sequence->held.head == NULL) {
+        timer_stop(timers, &sequence->timer);
+        return;
+    }
+    sequence->horizon = sequence->held.tail->label.gtp_sn;
+    timer_start(timers, &sequence->timer, T_REORDER, gap_expired);
+}
+
+/* Gives up every gap that has had the whole wait, so that steady loss builds no growing delay. */
+static void give_up_until(struct bearer *bearer, uint16_t last)
+{
+    struct sequence *sequence = &bearer->sequence;
+
+    while (sequence->held.head != NULL &&
+           !pdcp_is_behind(sequence->held.head->label.gtp_sn, last)) {
+        struct pdcp_packet *packet = pdcp_list_pop(&sequence->held);
+        COUNT_MANY(bearer->worker, DROP_GTP_GAP,
+                   pdcp_distance(sequence->next, packet->label.gtp_sn));
+        sequence->next = (uint16_t)(packet->label.gtp_sn + 1);
+        merge_pass(bearer, packet);
+    }
+    release_in_order(bearer);
+}
+
+static void gap_expired(struct timer *timer)
+{
+    struct bearer *bearer = OWNER_OF(timer, struct bearer, sequence.timer);
+
+    give_up_until(bearer, bearer->sequence.horizon);
+    bearer_advance(bearer);
+}
+
+static void drop_duplicate(struct bearer *bearer, struct pdcp_packet *packet)
+{
+    COUNT(bearer->worker, USER_DL_DUPLICATES);
+    downlink_free(bearer, packet);
+}
+
+void sequence_arrive(struct bearer *bearer, struct pdcp_packet *packet)
+{
+    struct sequence *sequence = &bearer->sequence;
+    const uint16_t sn = packet->label.gtp_sn;
+
+    if (!bearer->policy.ordered || !packet->label.has_gtp_sn || !sequence->known) {
+        sequence_note(bearer, &packet->label);
+        merge_pass(bearer, packet);
+        return;
+    }
+    if (pdcp_is_behind(sequence->next, sn)) {
+        if (sequence->held.head != NULL || !has_renumbered(bearer)) {
+            drop_duplicate(bearer, packet);
+            return;
+        }
+        sequence->next = sn;
+    }
+    mark_fresh(sequence);
+
+    if (sn == sequence->next) {
+        sequence->next++;
+        merge_pass(bearer, packet);
+        if (sequence->held.head != NULL)
+            release_in_order(bearer);
+    } else if (!pdcp_list_insert_in_order(&sequence->held, packet, PDCP_BY_GTP_SN,
+                                          sequence->next)) {
+        drop_duplicate(bearer, packet);
+    } else if (!timer_is_running(&sequence->timer)) {
+        release_in_order(bearer);
+    }
+}
+
+void sequence_pass_over(struct bearer *bearer, const struct pdcp_label *label)
+{
+    struct sequence *sequence = &bearer->sequence;
+
+    if (bearer->state == BEARER_WAITING || !label->has_gtp_sn || !sequence->known ||
+        label->gtp_sn != sequence->next)
+        return;
+    sequence->next++;
+    sequence->seen <<= 1;
+    release_in_order(bearer);
+}
+
+/* ---- Real-time classes ---- */
+
+static bool step_to(struct sequence *sequence, uint16_t sn)
+{
+    const unsigned steps = pdcp_distance(sequence->next, sn) + 1U;
+
+    sequence->seen = (sequence->known && steps < SEEN_BITS ? sequence->seen << steps : 0) | 1U;
+    sequence->next = (uint16_t)(sn + 1);
+    sequence->known = true;
+    mark_fresh(sequence);
+    return true;
+}
+
+bool sequence_is_new(struct bearer *bearer, const struct pdcp_label *label)
+{
+    struct sequence *sequence = &bearer->sequence;
+    const uint16_t sn = label->gtp_sn;
+
+    if (!label->has_gtp_sn)
+        return true;
+    if (!sequence->known || !pdcp_is_behind(sequence->next, sn)) {
+        sequence->advances |= sequence->known;
+        return step_to(sequence, sn);
+    }
+
+    /* Without delivery order, the numbers count only while two paths may carry the stream. */
+    const unsigned age = pdcp_distance(sn, sequence->next) - 1U;
+    const bool two_paths =
+        sequence->advances && bearer->worker->timers.now_us < bearer->merge.until_us;
+    if (!bearer->policy.ordered && !two_paths)
+        return age < SEEN_BITS || step_to(sequence, sn);
+    if (!bearer->policy.ordered && age < SEEN_BITS && (sequence->seen >> age & 1U) == 0) {
+        sequence->seen |= UINT64_C(1) << age;
+        return true;
+    }
+    return has_renumbered(bearer) && step_to(sequence, sn);
+}

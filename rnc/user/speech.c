@@ -1,0 +1,253 @@
+/* A speech RAB: Iu-UP in support mode (TS 25.415) on RTP (TS 25.414 5.1.3). Nothing is buffered. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "iu/iuup.h"
+#include "iu/rtp.h"
+#include "rnc/user/bearer.h"
+
+#define VERSIONS      (IUUP_VERSION_BIT(1) | IUUP_VERSION_BIT(2))
+#define INIT_ATTEMPTS 3
+
+struct speech {
+    struct bearer *bearer;
+    struct ip_endpoint local;
+    bool open;
+    bool initialised;
+    uint8_t attempts;
+    uint8_t frame_number;
+    uint16_t rtp_sn;
+    struct timer timer;
+    struct iuup_initialisation formats;
+};
+
+struct speech *speech_create(const struct bearer_setup *setup)
+{
+    struct speech *speech = calloc(1, sizeof *speech);
+
+    if (speech == NULL)
+        return NULL;
+    speech->local = setup->local;
+    speech->formats.versions = setup->speech->versions & VERSIONS;
+    speech->formats.data_pdu_type = IUUP_DATA_WITH_CRC;
+    speech->formats.subflow_count = setup->speech->subflow_count;
+    speech->formats.rfci_count = setup->speech->count;
+    for (uint8_t i = 0; i < setup->speech->count; i++) {
+        speech->formats.rfcis[i].id = i;
+        memcpy(speech->formats.rfcis[i].subflow_bits, setup->speech->bits[i],
+               sizeof setup->speech->bits[i]);
+    }
+    return speech;
+}
+
+/* `header` is an Iu-UP frame's start, and `payload` its rest. */
+static void send_rtp(struct bearer *bearer, const uint8_t *header, size_t header_length,
+                     const uint8_t *payload, size_t payload_length)
+{
+    struct worker *worker = bearer->worker;
+    struct speech *speech = bearer->speech;
+    const struct rtp_packet rtp = {
+        .payload_type = RTP_IUUP_PAYLOAD_TYPE,
+        .sn = speech->rtp_sn++,
+        .timestamp = (uint32_t)(worker->timers.now_us * (RTP_IUUP_CLOCK_HZ / 1000) / 1000),
+        .ssrc = bearer->ue ^ (uint32_t)worker->rnc_id << UE_SLOT_BITS,
+    };
+    uint8_t headers[RTP_HEADER_LENGTH + IUUP_HEADER_MAX];
+
+    rtp_encode_header(&rtp, headers);
+    memcpy(headers + RTP_HEADER_LENGTH, header, header_length);
+    worker->io->udp_send(worker->io, &(struct datagram){
+                                         .local_port = speech->local.port,
+                                         .to = bearer->policy.core.endpoint,
+                                         .header = headers,
+                                         .header_length = RTP_HEADER_LENGTH + header_length,
+                                         .payload = payload,
+                                         .payload_length = payload_length,
+                                     });
+}
+
+static void send_control(struct bearer *bearer, const uint8_t *frame, size_t length)
+{
+    if (length > 0)
+        send_rtp(bearer, frame, 0, frame, length);
+}
+
+static void finish_initialisation(struct bearer *bearer, bool succeeded)
+{
+    struct speech *speech = bearer->speech;
+
+    timer_stop(&bearer->worker->timers, &speech->timer);
+    if (!speech->initialised)
+        bearer_report(bearer, succeeded ? REPORT_SPEECH_READY : REPORT_SPEECH_FAILED);
+    speech->initialised |= succeeded;
+}
+
+/* TS 25.415 6.5.2.1 */
+static void initialise(struct timer *timer)
+{
+    struct speech *speech = OWNER_OF(timer, struct speech, timer);
+    struct bearer *bearer = speech->bearer;
+    uint8_t frame[IUUP_CONTROL_MAX];
+
+    if (!speech->open || speech->attempts++ == INIT_ATTEMPTS) {
+        finish_initialisation(bearer, false);
+        return;
+    }
+    send_control(bearer, frame,
+                 iuup_encode_initialisation(&speech->formats, 0, frame, sizeof frame));
+    timer_start(&bearer->worker->timers, timer, T_IUUP_INIT, initialise);
+}
+
+void speech_open(struct bearer *bearer)
+{
+    struct speech *speech = bearer->speech;
+    struct worker_io *io = bearer->worker->io;
+
+    speech->bearer = bearer;
+    speech->open = io != NULL && io->rtp_open(io, &speech->local);
+    initialise(&speech->timer);
+}
+
+void speech_close(struct bearer *bearer)
+{
+    struct worker_io *io = bearer->worker->io;
+
+    timer_stop(&bearer->worker->timers, &bearer->speech->timer);
+    if (bearer->speech->open && io != NULL)
+        io->rtp_close(io, bearer->speech->local.port);
+    bearer->speech->open = false;
+}
+
+/* The core may initialise too, and then its RFCIs hold. Returns the version, or 0 to refuse. */
+static uint8_t accept_initialisation(struct bearer *bearer, const struct iuup_frame *frame)
+{
+    struct iuup_initialisation theirs;
+
+    if (!iuup_decode_initialisation(frame, &theirs) || theirs.chained ||
+        theirs.subflow_count != bearer->speech->formats.subflow_count)
+        return 0;
+    const uint8_t version = iuup_choose_version(VERSIONS, theirs.versions);
+    if (version != 0) {
+        bearer->speech->formats = theirs;
+        finish_initialisation(bearer, true);
+    }
+    return version;
+}
+
+static enum iuup_cause refusal_of(uint8_t procedure)
+{
+    switch (procedure) {
+    case IUUP_INITIALISATION:
+        return IUUP_CAUSE_INITIALISATION_FAILURE;
+    case IUUP_RATE_CONTROL:
+        return IUUP_CAUSE_RATE_CONTROL_FAILURE;
+    case IUUP_TIME_ALIGNMENT:
+        return IUUP_CAUSE_TIME_ALIGNMENT_NOT_SUPPORTED;
+    default:
+        return IUUP_CAUSE_UNKNOWN_PROCEDURE;
+    }
+}
+
+static void take_control(struct bearer *bearer, const struct iuup_frame *frame)
+{
+    struct speech *speech = bearer->speech;
+    uint8_t answer[IUUP_CONTROL_MAX];
+
+    if (frame->ack_nack != IUUP_REQUEST) {
+        if (frame->procedure != IUUP_INITIALISATION || !timer_is_running(&speech->timer))
+            return;
+        if (frame->ack_nack == IUUP_ACK)
+            finish_initialisation(bearer, true);
+        else
+            initialise(&speech->timer);
+    } else if (frame->procedure != IUUP_ERROR_EVENT) {
+        const uint8_t version =
+            frame->procedure == IUUP_INITIALISATION ? accept_initialisation(bearer, frame) : 0;
+        send_control(bearer, answer,
+                     version != 0 ? iuup_encode_ack(frame, version, answer, sizeof answer)
+                                  : iuup_encode_nack(frame, refusal_of(frame->procedure), answer,
+                                                     sizeof answer));
+    }
+}
+
+static void take_data(struct bearer *bearer, const struct iuup_frame *frame, enum iuup_fqc quality)
+{
+    struct worker *worker = bearer->worker;
+    const struct iuup_initialisation *formats = &bearer->speech->formats;
+    const struct iuup_rfci *rfci = iuup_find_rfci(formats, frame->rfci);
+
+    if (bearer->state != BEARER_RUNNING) {
+        counter_add(&worker->counters,
+                    bearer->state == BEARER_WAITING ? COUNTER_USER_DISCARDED_BEFORE_SERVING
+                                                    : COUNTER_DROP_UE_GONE,
+                    1);
+    } else if (rfci == NULL || frame->payload_length < iuup_payload_length(formats, rfci)) {
+        COUNT(worker, DROP_SPEECH);
+    } else if (!stream_has_room(worker)) {
+        COUNT(worker, DROP_RADIO_QUEUE);
+    } else {
+        struct radio_frame out = {.type = RADIO_SPEECH,
+                                  .rb = bearer->rb,
+                                  .ue = bearer->ue,
+                                  .speech.quality = (uint8_t)quality,
+                                  .payload = frame->payload,
+                                  .payload_length = iuup_payload_length(formats, rfci)};
+        memcpy(out.speech.subflow_bits, rfci->subflow_bits,
+               formats->subflow_count * sizeof rfci->subflow_bits[0]);
+        stream_send(worker, &out);
+        COUNT(worker, USER_DL_SENT);
+    }
+}
+
+void speech_from_core(struct bearer *bearer, const uint8_t *datagram, size_t length)
+{
+    struct rtp_packet rtp;
+    struct iuup_frame frame;
+
+    if (!bearer->speech->open || !rtp_decode(datagram, length, &rtp)) {
+        COUNT(bearer->worker, DROP_MALFORMED);
+        return;
+    }
+    const enum iuup_result result = iuup_decode(rtp.payload, rtp.payload_length, &frame);
+    if (result == IUUP_OK && frame.type == IUUP_CONTROL) {
+        take_control(bearer, &frame);
+    } else if (result == IUUP_OK ||
+               (result == IUUP_BAD_PAYLOAD_CRC && frame.type != IUUP_CONTROL)) {
+        COUNT(bearer->worker, USER_DL_RECEIVED);
+        take_data(bearer, &frame, result == IUUP_OK ? frame.fqc : IUUP_FQC_BAD);
+    } else {
+        COUNT(bearer->worker, DROP_MALFORMED);
+    }
+}
+
+static const struct iuup_rfci *rfci_for(const struct iuup_initialisation *formats,
+                                        const struct radio_speech *sizes)
+{
+    for (unsigned i = 0; i < formats->rfci_count; i++)
+        if (memcmp(formats->rfcis[i].subflow_bits, sizes->subflow_bits,
+                   formats->subflow_count * sizeof sizes->subflow_bits[0]) == 0)
+            return &formats->rfcis[i];
+    return NULL;
+}
+
+void speech_from_radio(struct bearer *bearer, const struct radio_frame *frame)
+{
+    struct speech *speech = bearer->speech;
+    const struct iuup_rfci *rfci = rfci_for(&speech->formats, &frame->speech);
+    uint8_t header[IUUP_HEADER_MAX];
+
+    if (!speech->initialised || rfci == NULL ||
+        frame->payload_length != iuup_payload_length(&speech->formats, rfci)) {
+        COUNT(bearer->worker, DROP_SPEECH);
+        return;
+    }
+    const struct iuup_frame out = {.type = speech->formats.data_pdu_type,
+                                   .frame_number = speech->frame_number++ % 16,
+                                   .fqc = frame->speech.quality,
+                                   .rfci = rfci->id,
+                                   .payload = frame->payload,
+                                   .payload_length = frame->payload_length};
+    send_rtp(bearer, header, iuup_encode_header(&out, header), frame->payload,
+             frame->payload_length);
+    COUNT(bearer->worker, USER_UL_SENT);
+}

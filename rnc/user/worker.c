@@ -1,0 +1,244 @@
+/* A worker's life, its inbox, and its word to the control thread. */
+#include "rnc/user/worker.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+
+#include "rnc/user/bearer.h"
+
+/* So that a flood of orders cannot keep a worker from its sockets. */
+#define INBOX_SLICE 1024
+
+struct worker *worker_create(struct user_plane *plane, uint8_t index, const struct config *config,
+                             uint32_t slots, struct worker_io *io, uint64_t now_us)
+{
+    struct worker *worker = calloc(1, sizeof *worker);
+
+    if (worker == NULL)
+        return NULL;
+    worker->plane = plane;
+    worker->io = io;
+    worker->index = index;
+    worker->rnc_id = config->rnc_id;
+    worker->settings = (struct worker_settings){config->user_plane, config->limits};
+    timers_init(&worker->timers, config->timer_ms, now_us);
+    TAILQ_INIT(&worker->blocked);
+    TAILQ_INIT(&worker->backlogged);
+    pdcp_queue_init(&worker->inbox);
+
+    worker->slot_count = slots;
+    worker->by_slot = calloc(slots, sizeof *worker->by_slot);
+    worker->stream.capacity = config->limits.radio_queue_bytes;
+    worker->stream.buffer = mmap(NULL, worker->stream.capacity, PROT_READ | PROT_WRITE,
+                                 MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    if (worker->by_slot == NULL || worker->stream.buffer == MAP_FAILED ||
+        !pdcp_pool_init(&worker->pool, config->limits.buffer_bytes / config->workers)) {
+        worker_destroy(worker);
+        return NULL;
+    }
+    return worker;
+}
+
+void worker_destroy(struct worker *worker)
+{
+    pdcp_pool_destroy(&worker->pool);
+    if (worker->stream.buffer != MAP_FAILED)
+        munmap(worker->stream.buffer, worker->stream.capacity);
+    free(worker->by_slot);
+    free(worker);
+}
+
+void worker_post(struct worker *worker, struct pdcp_entry *entry, enum entry_kind kind)
+{
+    struct rnc_io *io = worker->plane->io;
+
+    entry->kind = (uint8_t)kind;
+    if (pdcp_queue_push(&worker->inbox, entry) && io != NULL)
+        io->wake_worker(io, worker->index);
+}
+
+void worker_report(struct worker *worker, const struct report *report, const uint8_t *octets)
+{
+    struct user_plane *plane = worker->plane;
+    struct report *copy = malloc(sizeof *copy + report->length);
+
+    if (copy == NULL) {
+        COUNT(worker, LIMIT_MEMORY);
+        return;
+    }
+    *copy = *report;
+    copy->worker = worker->index;
+    if (report->length > 0)
+        memcpy(copy->octets, octets, report->length);
+    atomic_fetch_add_explicit(&plane->reports_waiting, 1, memory_order_relaxed);
+    if (pdcp_queue_push(&plane->reports, &copy->entry) && plane->io != NULL)
+        plane->io->wake_control(plane->io);
+}
+
+void worker_free_packet(struct worker *worker, struct pdcp_packet *packet)
+{
+    const struct worker *lender = OWNER_OF(packet->pool, struct worker, pool);
+    struct rnc_io *io = worker->plane->io;
+
+    if (pdcp_packet_free(&worker->pool, packet) && io != NULL)
+        io->wake_worker(io, lender->index);
+}
+
+struct bearer *worker_find_bearer(const struct worker *worker, uint32_t ue, uint8_t rb)
+{
+    if (UE_SLOT(ue) >= worker->slot_count)
+        return NULL;
+    struct bearer *bearer = worker->by_slot[UE_SLOT(ue)];
+    while (bearer != NULL && (bearer->ue != ue || bearer->rb != rb))
+        bearer = bearer->next_of_ue;
+    return bearer;
+}
+
+static void add_bearer(struct worker *worker, struct bearer *bearer)
+{
+    bearer->next_of_ue = worker->by_slot[UE_SLOT(bearer->ue)];
+    worker->by_slot[UE_SLOT(bearer->ue)] = bearer;
+    if (bearer->speech != NULL)
+        speech_open(bearer);
+}
+
+static void bearer_unseen(struct rcu_head *head)
+{
+    struct bearer *bearer = OWNER_OF(head, struct bearer, rcu);
+
+    worker_post(bearer->worker, &bearer->life_entry, ENTRY_BEARER_UNSEEN);
+}
+
+/* Another worker may have found it just before it left the table, and may still queue a packet. */
+static void release_bearer(struct worker *worker, struct bearer *bearer)
+{
+    struct rnc_io *io = worker->plane->io;
+    struct bearer **link = &worker->by_slot[UE_SLOT(bearer->ue)];
+
+    while (*link != bearer)
+        link = &(*link)->next_of_ue;
+    *link = bearer->next_of_ue;
+    bearer_empty(bearer);
+
+    if (io != NULL && worker->plane->worker_count > 1)
+        io->after_grace_period(io, &bearer->rcu, bearer_unseen);
+    else
+        bearer_unseen(&bearer->rcu);
+}
+
+static void free_bearer(struct worker *worker, struct bearer *bearer)
+{
+    bearer_drain(bearer, NULL);
+    free(bearer->speech);
+    free(bearer);
+    atomic_fetch_sub(&worker->plane->bearers, 1);
+}
+
+static void send_posted_frame(struct worker *worker, struct posted_frame *frame)
+{
+    uint8_t *out = stream_append(worker, frame->length);
+
+    if (out != NULL)
+        memcpy(out, frame->octets, frame->length);
+    explicit_bzero(frame->octets, frame->length); /* it may hold a key */
+    free(frame);
+}
+
+static void take_settings(struct worker *worker, struct posted_settings *posted)
+{
+    worker->settings = posted->settings;
+    memcpy(worker->timers.duration_ms, posted->timer_ms, sizeof posted->timer_ms);
+    free(posted);
+}
+
+static void take_entry(struct worker *worker, struct pdcp_entry *entry)
+{
+    switch ((enum entry_kind)entry->kind) {
+    case ENTRY_ORDER: {
+        struct posted_order *posted = OWNER_OF(entry, struct posted_order, in_inbox);
+        bearer_drain(posted->bearer, posted);
+        free(posted);
+        break;
+    }
+    case ENTRY_FRAME:
+        send_posted_frame(worker, OWNER_OF(entry, struct posted_frame, entry));
+        break;
+    case ENTRY_SETTINGS:
+        take_settings(worker, OWNER_OF(entry, struct posted_settings, entry));
+        break;
+    case ENTRY_BEARER_ADDED:
+        add_bearer(worker, OWNER_OF(entry, struct bearer, life_entry));
+        break;
+    case ENTRY_BEARER_WOKEN: {
+        struct bearer *bearer = OWNER_OF(entry, struct bearer, wake_entry);
+        atomic_store(&bearer->woken, false);
+        bearer_drain(bearer, NULL);
+        break;
+    }
+    case ENTRY_BEARER_RELEASED:
+        release_bearer(worker, OWNER_OF(entry, struct bearer, release_entry));
+        break;
+    case ENTRY_BEARER_UNSEEN:
+        free_bearer(worker, OWNER_OF(entry, struct bearer, life_entry));
+        break;
+    }
+}
+
+bool worker_read_inbox(struct worker *worker, unsigned limit)
+{
+    for (unsigned taken = 0; taken < limit; taken++) {
+        struct pdcp_entry *entry = pdcp_queue_pop(&worker->inbox);
+        if (entry == NULL)
+            return true;
+        take_entry(worker, entry);
+    }
+    return false;
+}
+
+static void unblock(struct worker *worker)
+{
+    struct bearer *bearer;
+
+    while (stream_has_room(worker) && (bearer = TAILQ_FIRST(&worker->blocked)) != NULL) {
+        TAILQ_REMOVE(&worker->blocked, bearer, blocked_link);
+        bearer->blocked = false;
+        bearer_advance(bearer);
+    }
+}
+
+void worker_radio_written(struct worker *worker, size_t length)
+{
+    struct stream *stream = &worker->stream;
+
+    stream->written += length;
+    if (stream->written == stream->filled)
+        stream->written = stream->filled = 0;
+    if (!TAILQ_EMPTY(&worker->blocked) && stream_has_room(worker))
+        worker->plane->io->wake_worker(worker->plane->io, worker->index);
+}
+
+void worker_count_socket_drops(struct worker *worker, uint64_t sending, uint64_t receiving)
+{
+    COUNT_MANY(worker, DROP_SOCKET_SEND, sending);
+    COUNT_MANY(worker, DROP_SOCKET_RECEIVE, receiving);
+}
+
+uint64_t worker_run(struct worker *worker, uint64_t now_us)
+{
+    worker->timers.now_us = now_us;
+    const bool inbox_empty = worker_read_inbox(worker, INBOX_SLICE);
+    timers_expire(&worker->timers);
+    unblock(worker);
+    const uint64_t forward_us = forward_backlogs(worker);
+    const uint64_t timer_us = timers_deadline_us(&worker->timers);
+
+    pdcp_pool_collect(&worker->pool);
+    atomic_store_explicit(&worker->buffered_packets, worker->pool.used_packets,
+                          memory_order_relaxed);
+    atomic_store_explicit(&worker->buffered_bytes, worker->pool.used_bytes, memory_order_relaxed);
+
+    if (!inbox_empty)
+        return now_us;
+    return forward_us < timer_us ? forward_us : timer_us;
+}

@@ -1,0 +1,117 @@
+/* A worker's own state. Only its thread touches it, but for the inbox and the atomics. */
+#ifndef RNC_USER_WORKER_H
+#define RNC_USER_WORKER_H
+
+#include "pdcp/packet.h"
+#include "rnc/base/embed.h"
+#include "rnc/base/rate.h"
+#include "rnc/base/timer.h"
+#include "rnc/user/plane.h"
+
+/* What an entry of a worker's inbox, or of a RAB's queue, is part of. */
+enum entry_kind {
+    ENTRY_ORDER = PDCP_ENTRY_PACKET + 1,
+    ENTRY_FRAME,
+    ENTRY_SETTINGS,
+    ENTRY_BEARER_ADDED,
+    ENTRY_BEARER_WOKEN,
+    ENTRY_BEARER_RELEASED,
+    ENTRY_BEARER_UNSEEN, /* its grace period is over */
+};
+
+/*
+ * An order stands in its RAB's queue, which fixes its place among the packets, and in the worker's
+ * inbox, which fixes its place among other orders and radio frames.
+ */
+struct posted_order {
+    struct pdcp_entry in_inbox;
+    struct pdcp_entry in_rab_queue;
+    struct bearer *bearer;
+    struct order order;
+};
+
+struct posted_frame {
+    struct pdcp_entry entry;
+    size_t length;
+    uint8_t octets[];
+};
+
+struct worker_settings {
+    struct config_user_plane user_plane;
+    struct config_limits limits;
+};
+
+struct posted_settings {
+    struct pdcp_entry entry;
+    struct worker_settings settings;
+    uint32_t timer_ms[TIMER_KINDS];
+};
+
+enum stream_state {
+    STREAM_DOWN,
+    STREAM_GREETING,
+    STREAM_UP,
+    STREAM_FAILED,
+};
+
+/* The radio port's output: `buffer` from `written` to `filled` has yet to go. */
+struct stream {
+    enum stream_state state;
+    uint8_t *buffer;
+    size_t capacity;
+    size_t written;
+    size_t filled;
+};
+
+TAILQ_HEAD(bearer_list, bearer);
+
+struct worker {
+    struct user_plane *plane;
+    struct worker_io *io;
+    uint8_t index;
+    uint16_t rnc_id;
+    struct worker_settings settings;
+    struct timers timers; /* `timers.now_us` is the time */
+    struct pdcp_pool pool;
+    struct stream stream;
+    struct bearer **by_slot; /* the bearers of each context */
+    uint32_t slot_count;
+    struct bearer_list blocked;    /* by a full stream */
+    struct bearer_list backlogged; /* with packets to forward */
+    struct rate forwarding_pace;
+    struct rate error_replies;
+    struct counters counters;
+    _Atomic uint64_t buffered_packets;
+    _Atomic uint64_t buffered_bytes;
+    struct pdcp_queue inbox;
+};
+
+struct worker *worker_create(struct user_plane *plane, uint8_t index, const struct config *config,
+                             uint32_t slots, struct worker_io *io, uint64_t now_us);
+void worker_destroy(struct worker *worker);
+
+/* From any thread. */
+void worker_post(struct worker *worker, struct pdcp_entry *entry, enum entry_kind kind);
+
+/* Takes up to `limit` entries of the inbox. False if there may be more. */
+bool worker_read_inbox(struct worker *worker, unsigned limit);
+
+/* Copies `report` and `report->length` octets for the control thread. */
+void worker_report(struct worker *worker, const struct report *report, const uint8_t *octets);
+
+void worker_free_packet(struct worker *worker, struct pdcp_packet *packet);
+
+/* Null if there is none. */
+struct bearer *worker_find_bearer(const struct worker *worker, uint32_t ue, uint8_t rb);
+
+/* The radio-port stream. What is written while it is not up is dropped. */
+
+/* Whether user data may be written. Half of the buffer is kept for signalling. */
+bool stream_has_room(const struct worker *worker);
+
+/* Space for `length` octets, which count as written. Null if the stream is down or overflows. */
+uint8_t *stream_append(struct worker *worker, size_t length);
+
+void stream_send(struct worker *worker, const struct radio_frame *frame);
+
+#endif
