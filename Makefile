@@ -91,6 +91,7 @@ test: | $(AFTER_DEPS)
 clean:
 	rm -rf build
 
+include tools/make/scenarios.mk
 include tools/make/lint.mk
 
 -include $(patsubst %.o,%.d,$(call objects,$(PRODUCT_SOURCES) $(TEST_SOURCES)))

@@ -1,4 +1,5 @@
-/* A subscriber and its RABs, as the scenario describes them to the core network and the radio side. */
+/* A subscriber and its RABs, as the scenario describes them to the core network and the radio side.
+ */
 #ifndef TOOLS_LAB_SUBSCRIBER_H
 #define TOOLS_LAB_SUBSCRIBER_H
 

@@ -1,4 +1,5 @@
-/* The network that a run plays: its nodes, cells and signalling links. Fixed once the run starts. */
+/* The network that a run plays: its nodes, cells and signalling links. Fixed once the run starts.
+ */
 #ifndef TOOLS_LAB_TOPOLOGY_H
 #define TOOLS_LAB_TOPOLOGY_H
 

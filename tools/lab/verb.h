@@ -22,12 +22,23 @@
 
 #define LAB_MAX_ARGUMENTS 12
 
+/* A line may name a node by its part in a UE's life. The verb is given the node all the same. */
+enum lab_role {
+    LAB_ROLE_NONE,
+    LAB_ROLE_SERVING,
+    LAB_ROLE_NEXT, /* the RNC after the serving one, in the order of the network line */
+    LAB_ROLE_SOURCE,
+    LAB_ROLE_TARGET,
+};
+
 struct lab_argument {
     bool given;
     uint64_t number;
     const struct lab_node *node;
     const char *text; /* as written; lives as long as the world */
     const uint8_t *octets;
+    enum lab_role role;
+    bool names_iur; /* a message that passes between RNCs */
 };
 
 struct lab_step {

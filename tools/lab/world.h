@@ -3,9 +3,9 @@
  * either engines on a virtual clock or real rncd processes, and a user cannot tell which.
  *
  * There is one thread. Callbacks come from the loop, never from inside a call below, with the one
- * exception of lab_pass(). Embed each struct with a callback, zeroed, and set the callback; LAB_OWNER
- * finds your own struct. Bytes given to a callback are valid during the call, and all that is sent
- * is copied. Path delays and packet capture happen behind this header.
+ * exception of lab_pass(). Embed each struct with a callback, zeroed, and set the callback;
+ * LAB_OWNER finds your own struct. Bytes given to a callback are valid during the call, and all
+ * that is sent is copied. Path delays and packet capture happen behind this header.
  */
 #ifndef TOOLS_LAB_WORLD_H
 #define TOOLS_LAB_WORLD_H
@@ -18,10 +18,11 @@
 #include "tools/lab/subscriber.h"
 #include "tools/lab/topology.h"
 
-#define LAB_OWNER(pointer, type, member) ((type *)(void *)((char *)(pointer)-offsetof(type, member)))
-#define LAB_COUNT(array)                 (sizeof(array) / sizeof((array)[0]))
-#define LAB_MS                           UINT64_C(1000)
-#define LAB_SECOND                       UINT64_C(1000000)
+#define LAB_OWNER(pointer, type, member)                                                           \
+    ((type *)(void *)((char *)(pointer)-offsetof(type, member)))
+#define LAB_COUNT(array) (sizeof(array) / sizeof((array)[0]))
+#define LAB_MS           UINT64_C(1000)
+#define LAB_SECOND       UINT64_C(1000000)
 
 struct lab_world;
 

@@ -1,0 +1,137 @@
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "iu/ranap/inspect.h"
+#include "iu/ranap/ranap.h"
+#include "iur/inspect.h"
+#include "rrc/inspect.h"
+#include "tools/lab/world/state.h"
+
+struct lab_event *lab_journal_record(struct lab_world *world, uint64_t time_us,
+                                     const struct lab_message *message)
+{
+    struct lab_journal *journal = &world->journal;
+    size_t detail_size = message->detail ? strlen(message->detail) + 1 : 0;
+    struct lab_event *event = lab_alloc(sizeof(*event) + message->length + detail_size);
+    uint8_t *copies = (uint8_t *)(event + 1);
+
+    event->time_us = time_us;
+    event->order = ++journal->recorded;
+    event->message = *message;
+    if (message->length > 0)
+        event->message.pdu = memcpy(copies, message->pdu, message->length);
+    if (message->detail)
+        event->message.detail = memcpy(copies + message->length, message->detail, detail_size);
+    journal->events = lab_grow(journal->events, journal->count, sizeof(event));
+    journal->events[journal->count++] = event;
+
+    if (message->from) {
+        lab_debug(world, "%s -> %s: %s%s%s, ue %u", message->from->name, message->to->name,
+                  message->name, message->detail ? " " : "", message->detail ? message->detail : "",
+                  message->ue ? message->ue->number : 0);
+        if (world->observe)
+            world->observe(world, event);
+    }
+    return event;
+}
+
+static void free_events(struct lab_journal *journal)
+{
+    for (size_t i = 0; i < journal->count; i++)
+        free(journal->events[i]);
+    journal->count = 0;
+}
+
+void lab_journal_advance(struct lab_world *world)
+{
+    struct lab_journal *journal = &world->journal;
+    if (!world->options.keep_journal)
+        free_events(journal);
+    journal->window = journal->count;
+    memset(journal->forwarding, 0, sizeof(journal->forwarding));
+}
+
+void lab_journal_free(struct lab_journal *journal)
+{
+    free_events(journal);
+    free(journal->events);
+    for (unsigned from = 0; from < LAB_MAX_NODES; from++)
+        for (unsigned to = 0; to < LAB_MAX_NODES; to++)
+            lab_bytes_free(&journal->iur_segments[from][to]);
+}
+
+bool lab_event_before(const struct lab_event *a, const struct lab_event *b)
+{
+    return a->time_us != b->time_us ? a->time_us < b->time_us : a->order < b->order;
+}
+
+bool lab_names_equal(const char *a, const char *b)
+{
+    for (;; a++, b++) {
+        a += strspn(a, "-");
+        b += strspn(b, "-");
+        if (*a == '\0' || tolower((unsigned char)*a) != tolower((unsigned char)*b))
+            break;
+    }
+    return (*a == '\0' || strcasecmp(a, "FDD") == 0) && (*b == '\0' || strcasecmp(b, "FDD") == 0);
+}
+
+enum ranap_cause lab_message_cause(const struct lab_message *message)
+{
+    if (message->protocol != LAB_RANAP || message->length == 0)
+        return RANAP_CAUSE_NONE;
+    PER_ARENA(arena);
+    struct ranap_decoded decoded;
+    ranap_decode(message->pdu, message->length, &arena, &decoded);
+    return ranap_message_cause(&decoded.message);
+}
+
+void lab_message_print_fields(const struct lab_message *message, FILE *out)
+{
+    static const char *const rrc_protocols[LAB_EVENT + 1] = {
+        [LAB_RRC_UL_CCCH] = "rrc.ul.ccch", [LAB_RRC_DL_CCCH] = "rrc.dl.ccch",
+        [LAB_RRC_UL_DCCH] = "rrc.ul.dcch", [LAB_RRC_DL_DCCH] = "rrc.dl.dcch",
+        [LAB_RRC_PCCH] = "rrc.pcch",
+    };
+
+    if (message->length == 0)
+        return;
+    if (message->protocol == LAB_RANAP) {
+        ranap_inspect(message->pdu, message->length, &(struct ranap_inspection){.fields = out});
+    } else if (message->protocol == LAB_RNSAP) {
+        rnsap_inspect(message->pdu, message->length, &(struct rnsap_inspection){.fields = out});
+    } else if (rrc_protocols[message->protocol]) {
+        uint8_t reencoded[RADIO_MAX_BODY];
+        struct rrc_inspection inspection;
+        rrc_inspect(rrc_protocols[message->protocol], message->pdu, message->length, out, reencoded,
+                    sizeof(reencoded), &inspection);
+    }
+}
+
+static bool has_text(const struct lab_message *message, const char *text)
+{
+    if (message->detail && strcasestr(message->detail, text))
+        return true;
+
+    char *fields = NULL;
+    size_t size = 0;
+    FILE *out = open_memstream(&fields, &size);
+    if (!out)
+        return false;
+    lab_message_print_fields(message, out);
+    bool found = fclose(out) == 0 && strcasestr(fields, text);
+    free(fields);
+    return found;
+}
+
+bool lab_filter_matches(const struct lab_filter *filter, const struct lab_message *message)
+{
+    return message->from && (!filter->ue || !message->ue || filter->ue == message->ue) &&
+           (!filter->from || filter->from == message->from) &&
+           (!filter->to || filter->to == message->to) &&
+           (!filter->name || lab_names_equal(filter->name, message->name)) &&
+           (filter->cause == RANAP_CAUSE_NONE || filter->cause == lab_message_cause(message)) &&
+           (!filter->text || has_text(message, filter->text));
+}

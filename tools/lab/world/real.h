@@ -1,0 +1,68 @@
+/* The real world's insides, shared by real.c and daemon.c. */
+#ifndef TOOLS_LAB_WORLD_REAL_H
+#define TOOLS_LAB_WORLD_REAL_H
+
+#include <ev.h>
+#include <limits.h>
+
+#include "tools/lab/world/sandbox.h"
+#include "tools/lab/world/state.h"
+#include "tools/lab/world/trace.h"
+
+/* A connection to one of an rncd's Unix sockets, made as soon as that is there. */
+struct lab_connection {
+    struct lab_rnc *rnc;
+    struct lab_stream_end *stream; /* NULL for OAM */
+    struct lab_bytes *input, *output;
+    bool connected;
+    ev_io reader, writer;
+    struct lab_timer retry;
+};
+
+struct lab_daemon {
+    struct lab_rnc *rnc;
+    ev_child child;
+    int stop_signal; /* that the lab has sent it, or 0 */
+    bool ended_badly;
+    struct lab_bytes oam_output;
+    struct lab_connection oam;
+    struct lab_connection radio[LAB_MAX_WORKERS];
+    struct lab_request trace_request;
+};
+
+struct lab_real {
+    struct lab_backend backend;
+    struct lab_world *world;
+    struct lab_sandbox sandbox;
+    char rncd_path[PATH_MAX];
+    uint64_t started_us; /* on the monotonic clock */
+
+    struct ev_loop *loop;
+    ev_timer alarm;
+    ev_signal signals[3];
+    struct sctp_user sctp_user;
+    struct sctp_transport *sctp;
+    struct lab_daemon daemons[LAB_MAX_NODES];
+
+    struct capture *merged;
+    struct lab_trace *traces;
+    size_t trace_count;
+    struct lab_timer trace_timer;
+};
+
+static inline struct lab_real *lab_real_of(const struct lab_world *world)
+{
+    return LAB_OWNER(world->backend, struct lab_real, backend);
+}
+
+/* Reads the clock into the world. */
+void lab_real_tick(struct lab_world *world);
+/* Adds a trace of this RNC, or of the lab if it is NULL, and returns its file's path. */
+const char *lab_real_add_trace(struct lab_world *world, const struct lab_node *rnc);
+
+/* Fills in the back end's functions that deal with an rncd. */
+void lab_daemon_install(struct lab_backend *backend);
+/* Writes what waits for the daemon's sockets. */
+void lab_daemon_flush(struct lab_daemon *daemon);
+
+#endif
