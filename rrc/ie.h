@@ -53,7 +53,10 @@ enum rrc_identity_type {
     RRC_IDENTITY_IMEI,
 };
 
-/* Initial UE identity (10.3.3.15). A paging record uses only `digits` or `tmsi`. */
+/*
+ * Initial UE identity (10.3.3.15). A paging record uses only `digits` or `tmsi`. Of an ANSI-41
+ * identity (types 4 to 7) only the type is decoded, and it cannot be encoded.
+ */
 struct rrc_ue_identity {
     enum rrc_identity_type type;
     char digits[RRC_MAX_DIGITS + 1]; /* IMSI (6 to 21) or IMEI (15), NUL-terminated */

@@ -53,6 +53,11 @@ void rrc_bind_initial_identity(struct rrc_node node, struct rrc_ue_identity *ide
 {
     struct rrc_node chosen = rrc_choice(node, &identity->type);
 
+    if (identity->type > RRC_IDENTITY_IMEI) {
+        if (rrc_writing(node))
+            rrc_fail(node, RRC_UNSUPPORTED);
+        return;
+    }
     if (identity->type == RRC_IDENTITY_IMSI || identity->type == RRC_IDENTITY_IMEI) {
         bind_digits(chosen, identity->digits);
         return;
@@ -66,7 +71,7 @@ void rrc_bind_initial_identity(struct rrc_node node, struct rrc_ue_identity *ide
 
 void rrc_bind_paged_identity(struct rrc_node node, struct rrc_ue_identity *identity)
 {
-    if (identity->type == RRC_IDENTITY_IMEI)
+    if (identity->type >= RRC_IDENTITY_IMEI)
         rrc_fail(node, RRC_INVALID);
 
     struct rrc_node chosen = rrc_choice(node, &identity->type);

@@ -14,6 +14,8 @@ void rrc_bind_initial_transfer(struct rrc_node node, struct rrc_message *message
     struct rrc_node selector = rrc_at(node, "intraDomainNasNodeSelector.release99.gsm-Map");
 
     bind_transfer(node, transfer);
+    if (!rrc_present(selector))
+        transfer->routing_basis = RRC_ROUTING_IMEI; /* like it, this says nothing of a CN node */
     rrc_bind(selector, "routingBasis", &transfer->routing_basis);
     rrc_bind(selector, "routingParameter", &transfer->routing_parameter);
     rrc_bind_optional(node, "v3a0.ies.start-Value", &transfer->has_start, &transfer->start);
