@@ -43,7 +43,7 @@ unsigned lab_core_connections(const struct lab_core *core, const struct lab_subs
 
 /* Starts a handover of a UE in GSM to this cell of an RNC. */
 void lab_core_handover_from_gsm(struct lab_core *core, struct lab_subscriber *ue,
-                                const struct lab_cell *target);
+                                const struct lab_cell *cell);
 
 /*
  * From the radio side: the UE has obeyed a Handover Command and is in GSM. `next_pdcp_sn` holds, by
@@ -61,7 +61,7 @@ const struct lab_cell *lab_core_gsm_target(const struct lab_world *world, const 
 void lab_core_tolerate_faults(struct lab_core *core);
 
 /* An SGSN or MSC loses all that it knows, and its links fail. A restart sends Reset to each RNC. */
-void lab_core_crash(struct lab_core *core, const struct lab_node *node);
-void lab_core_restart(struct lab_core *core, const struct lab_node *node);
+void lab_core_crash(struct lab_core *core, const struct lab_node *self);
+void lab_core_restart(struct lab_core *core, const struct lab_node *self);
 
 #endif

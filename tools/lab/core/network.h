@@ -354,7 +354,7 @@ void core_on_security_reject(struct core_iu *iu, const struct ranap_message *mes
 /* ---- rab.c: RAB Assignment ---- */
 
 /* Fills in a RAB to set up on this connection, without sequence numbers. */
-void core_describe_rab(struct core_iu *iu, unsigned rab, struct ranap_rab_setup *out);
+void core_describe_rab(struct core_iu *iu, unsigned index, struct ranap_rab_setup *out);
 void core_assign(struct core_iu *iu, rab_set set_up, rab_set release);
 void core_modify_rab(struct core_iu *iu, unsigned rab);
 /* Takes the RNC's end of a bearer into use. */
@@ -394,7 +394,7 @@ struct core_request {
 
 /* `source` is NULL if it is on another SGSN. */
 struct core_iu *core_target_start(struct core_session *session, struct core_iu *source,
-                                  const struct core_request *request);
+                                  const struct core_request *wanted);
 /* Tells the source's side that this target is no more. */
 void core_target_abandon(struct core_iu *target, enum ranap_cause cause);
 void core_target_relay_contexts(struct core_iu *target, const struct ranap_rab_context_list *list);
@@ -498,7 +498,7 @@ void core_speech_send(struct core_iu *iu, const uint8_t *data, size_t length);
 
 void core_gsm_install(struct lab_core *core);
 void core_gsm_prepare(struct core_iu *source, const struct ranap_relocation_required *required);
-void core_gsm_command(struct core_iu *source, struct per_octets container);
+void core_gsm_command(struct core_iu *source, struct per_octets encoded);
 /* Downlink for a UE in GPRS, from the GGSN and back from the RNC. */
 void core_gsm_downlink(struct core_session *session, unsigned rab,
                        const struct gtpu_packet *packet);
