@@ -317,11 +317,6 @@ void core_verb_restart(const struct lab_step *step)
     lab_core_restart(lab_core(step->world), step->arguments[0].node);
 }
 
-bool core_verb_is_settled(const struct lab_step *step)
-{
-    return lab_core_settled(lab_core(step->world), step->ue);
-}
-
 void core_verb_expect_node(const struct lab_step *step)
 {
     const struct core_node *node = named_node(step);
@@ -330,14 +325,4 @@ void core_verb_expect_node(const struct lab_step *step)
     if (!session || session->node != node)
         lab_violation(step->world, step->ue, "it is registered at %s, not at %s",
                       session ? session->node->self->name : "no node", node->self->name);
-}
-
-void core_verb_expect_rab(const struct lab_step *step)
-{
-    unsigned rab = (unsigned)step->arguments[0].number;
-    bool active = lab_core_rab_active(lab_core(step->world), step->ue, rab);
-
-    if (active != (step->arguments[1].number == 0))
-        lab_violation(step->world, step->ue, "RAB %u is %s", step->ue->rabs[rab].id,
-                      active ? "active" : "not active");
 }

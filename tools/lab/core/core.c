@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "tools/lab/core/network.h"
+#include "tools/lab/radio/radio.h"
 
 static const struct core_options default_options = {
     .switching = SWITCH_AT_COMPLETE,
@@ -96,10 +97,11 @@ bool lab_core_settled(const struct lab_core *core, const struct lab_subscriber *
 {
     const struct core_session *session;
 
-    (void)core;
     LIST_FOREACH (session, &ue->core->sessions, of_ue)
         if (session_is_busy(session))
             return false;
+    if (lab_radio_status(lab_radio(core->world), ue).state == LAB_UE_GSM)
+        return true;
     for (enum domain domain = 0; domain < DOMAINS; domain++)
         if (ue->uses[domain] && !ue->core->excused[domain] && !core_serving_iu(ue, domain))
             return false;

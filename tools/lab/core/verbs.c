@@ -35,11 +35,6 @@ static void set_nas_sync(const struct lab_step *step)
     options_of(step)->nas_sync = step->arguments[0].number & 0xf;
 }
 
-static void do_nothing(const struct lab_step *step)
-{
-    (void)step;
-}
-
 static void tolerate(const struct lab_step *step)
 {
     lab_core_tolerate_faults(lab_core(step->world));
@@ -270,13 +265,8 @@ const struct lab_verb lab_core_verbs[] = {
      "A procedure code that RANAP does not have.", core_verb_unknown_procedure, NULL},
     {"<core> crashes", "It forgets everything, and its links fail.", core_verb_crash, NULL},
     {"<core> restarts", "Its links come back, and it sends Reset.", core_verb_restart, NULL},
-    {"core waits for <ue>",
-     "Waits until the UE is connected and the core has no procedure under way for it.",
-     do_nothing, core_verb_is_settled},
     {"expect <ue> registered at <core>",
      "The UE's context is in this node.", core_verb_expect_node, NULL},
-    {"expect rab <rab> of <ue> <active|inactive>",
-     "Whether the core holds the RAB to be set up.", core_verb_expect_rab, NULL},
 
     /* Faults. Each lasts until `core behaves`, unless it is given `once`. */
     {"core refuses relocation [cause <cause>]" HOW_OFTEN,

@@ -27,10 +27,8 @@ void core_verb_unknown_procedure(const struct lab_step *step);
 void core_verb_crash(const struct lab_step *step);
 void core_verb_restart(const struct lab_step *step);
 void core_verb_expect_node(const struct lab_step *step);
-void core_verb_expect_rab(const struct lab_step *step);
 
 /* And what they wait for. */
-bool core_verb_is_settled(const struct lab_step *step);
 bool core_verb_reset_is_acknowledged(const struct lab_step *step);
 bool core_verb_echo_is_answered(const struct lab_step *step);
 bool core_verb_stray_is_answered(const struct lab_step *step);
