@@ -15,6 +15,22 @@
 static const char *const other_names[] = {
     "Initialisation",
     "InitialisationAck",
+    "InitialisationNack",
+    "C1",
+    "C2",
+    "C3",
+    "SccpReleased",
+    "RawPdu",
+    "UnknownProcedure",
+    "HandoverRequired",
+    "HandoverRequiredReject",
+    "HandoverRequest",
+    "HandoverRequestAcknowledge",
+    "HandoverCommand",
+    "HandoverComplete",
+    "HandoverFailure",
+    "ClearCommand",
+    "RouteingAreaUpdateRequest",
 };
 
 unsigned lab_edit_distance(const char *a, const char *b)

@@ -35,6 +35,8 @@ static bool describe(struct lab_rab *rab, const char *word)
         rab->delivery_order = strcasecmp(word, "ordered") == 0;
     } else if (strcasecmp(word, "by-qos") == 0) {
         rab->by_qos = true;
+    } else if (strcasecmp(word, "zero-rate") == 0) {
+        rab->max_bit_rate = 0;
     } else if (strcasecmp(word, "report-volume") == 0) {
         rab->report_volume = true;
     } else {
