@@ -56,13 +56,13 @@ struct per_ie_type {
 };
 
 struct per_ie_rule {
-    uint16_t id;
     const char *name;
-    enum per_criticality criticality;
-    enum per_presence presence;
     const struct per_ie_type *type;
     /* For a conditional IE: decides `presence` from the rest of the message. */
     enum per_presence (*condition)(const PerMessage_t *message);
+    enum per_criticality criticality;
+    enum per_presence presence;
+    uint16_t id;
     /* Optional: where the plain struct keeps it. */
     bool bound, flagged;
     uint16_t offset, flag_offset;

@@ -247,17 +247,16 @@ struct ranap_relocation_required {
     struct ranap_source_id source;
     struct ranap_target_id target;
     bool has_classmark2;
-    struct per_octets
-        classmark2; /* both classmarks go with a CGI, unless source_bss_container does */
     bool has_classmark3;
-    struct per_octets classmark3;
     bool has_container;
-    struct per_octets container; /* with a target RNC, and only then */
     bool has_old_bss_to_new_bss;
-    struct per_octets old_bss_to_new_bss;
     bool has_geran_classmark;
-    struct per_octets geran_classmark;
     bool has_source_bss_container;
+    struct per_octets classmark2; /* both go with a CGI, unless source_bss_container does */
+    struct per_octets classmark3;
+    struct per_octets container; /* with a target RNC, and only then */
+    struct per_octets old_bss_to_new_bss;
+    struct per_octets geran_classmark;
     struct per_octets source_bss_container;
 };
 
