@@ -72,7 +72,7 @@ static void send_burst(const struct lab_step *step)
     uint64_t interval_us = (uint64_t)BURST_INTERVAL_US * step->world->subscriber_count;
 
     for (struct flows flows = {step, &step->arguments[3], 0, NULL}; next_flow(&flows);)
-        if (flows.source->direction == step->arguments[1].number)
+        if (step->arguments[1].number != (flows.source->direction == LAB_DL ? LAB_UL : LAB_DL))
             lab_source_burst(flows.source, (uint32_t)step->arguments[0].number, size, interval_us);
 }
 
@@ -185,7 +185,7 @@ const struct lab_verb lab_traffic_verbs[] = {
      "Steady traffic on each RAB, of 200 bytes by default. Speech always sends a frame every 20 "
      "ms.",
      start_traffic, NULL},
-    {"send <number> packets <dl|ul> [of <number> bytes] [for <ue>] [on rab <rab>]",
+    {"send <number> packets <dl|ul|each-way> [of <number> bytes] [for <ue>] [on rab <rab>]",
      "A burst on each RAB, at 5,000 packets a second for all UEs together.", send_burst,
      burst_is_sent},
     {"wait for <number> packets [for <ue>]",
