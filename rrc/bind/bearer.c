@@ -61,14 +61,14 @@ static void fill_layer_2(struct rrc_node node, const struct rrc_rb *rb)
     if (rb->dch_id != 0)
         fill_mapping_option(rrc_item(options, 0), rb, true);
     if (rb->dch_id == 0 || rb->mode != RRC_RLC_TM)
-        fill_mapping_option(rrc_item(options, rrc_count(options)), rb, false);
+        fill_mapping_option(rrc_item(options, rrc_item_count(options)), rb, false);
 }
 
 void rrc_fill_srbs(struct rrc_node ies)
 {
     if (!rrc_writing(ies))
         return;
-    for (uint8_t id = 1; id <= LAST_SRB; id++) {
+    for (uint8_t id = 1; id < RRC_MAX_SRBS; id++) {
         struct rrc_node node = rrc_item(rrc_at(ies, "srb-InformationSetupList"), id - 1U);
         struct rrc_rb srb = {
             .id = id, .mode = id == 1 ? RRC_RLC_UM : RRC_RLC_AM, .dch_id = RRC_SRB_DCH_ID};
@@ -97,7 +97,7 @@ static void read_layer_2(struct rrc_node node, struct rrc_rb *rb, struct known_m
     modes->mode[rb->id] = rb->mode;
 
     struct rrc_node options = rrc_at(node, "rb-MappingInfo");
-    for (size_t i = 0; i < rrc_count(options) && rb->dch_id == 0; i++)
+    for (size_t i = 0; i < rrc_item_count(options) && rb->dch_id == 0; i++)
         rrc_bind(rrc_item(options, i), "downlink.0.channel.dch", &rb->dch_id);
 }
 

@@ -75,7 +75,7 @@ void rrc_bind_classmarks(struct rrc_node ies, struct rrc_ue_capability *capabili
     struct rrc_node systems = rrc_if(ies, "ue-RATSpecificCapability", capability->has_classmarks);
 
     rrc_set(systems, "0.gsm", 0);
-    for (size_t i = 0; i < rrc_count(systems); i++) {
+    for (size_t i = 0; i < rrc_item_count(systems); i++) {
         struct rrc_node gsm = rrc_at(rrc_item(systems, i), "gsm");
 
         if (rrc_present(gsm)) {

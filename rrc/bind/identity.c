@@ -108,7 +108,7 @@ void rrc_bind_cn_info(struct rrc_node ies, struct rrc_cn_info *info)
 
     struct rrc_node domains = rrc_if(ies, "cn-DomainInformationList", info->has_rac);
     rrc_set(domains, "0.cn-DomainIdentity", RRC_DOMAIN_PS);
-    for (size_t i = 0; i < rrc_count(domains); i++) {
+    for (size_t i = 0; i < rrc_item_count(domains); i++) {
         if (rrc_get(rrc_item(domains, i), "cn-DomainIdentity") == RRC_DOMAIN_PS)
             bind_ps_information(rrc_item(domains, i), info);
     }

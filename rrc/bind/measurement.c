@@ -24,19 +24,20 @@ static void write_results(struct rrc_node node, struct rrc_measurement_report *r
             rrc_fail(node, RRC_INVALID);
         if (cell->has_uarfcn && (i == 0 || cell->uarfcn != cell[-1].uarfcn)) {
             struct rrc_node frequencies = rrc_at(results, "interFrequency");
-            struct rrc_node frequency = rrc_item(frequencies, rrc_count(frequencies));
+            struct rrc_node frequency = rrc_item(frequencies, rrc_item_count(frequencies));
 
             rrc_set(frequency, "frequencyInfo.fdd.uarfcn-DL", cell->uarfcn);
             list = rrc_at(frequency, "cells");
         }
-        bind_cell(rrc_item(list, rrc_count(list)), cell);
+        bind_cell(rrc_item(list, rrc_item_count(list)), cell);
     }
 }
 
 static void read_cells(struct rrc_node list, struct rrc_node uarfcn,
                        struct rrc_measurement_report *report)
 {
-    for (size_t i = 0; i < rrc_count(list) && report->cell_count < RRC_MAX_MEASURED_CELLS; i++) {
+    for (size_t i = 0; i < rrc_item_count(list) && report->cell_count < RRC_MAX_MEASURED_CELLS;
+         i++) {
         struct rrc_measured_cell *cell = &report->cells[report->cell_count++];
 
         bind_cell(rrc_item(list, i), cell);
@@ -50,7 +51,7 @@ static void read_results(struct rrc_node node, struct rrc_measurement_report *re
 
     /* Intra-frequency results name no frequency: `frequencies` is absent then. */
     read_cells(rrc_at(node, "measuredResults.intraFrequency"), frequencies, report);
-    for (size_t i = 0; i < rrc_count(frequencies); i++) {
+    for (size_t i = 0; i < rrc_item_count(frequencies); i++) {
         struct rrc_node frequency = rrc_item(frequencies, i);
 
         read_cells(rrc_at(frequency, "cells"), rrc_at(frequency, "frequencyInfo.fdd.uarfcn-DL"),

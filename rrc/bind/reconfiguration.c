@@ -48,7 +48,7 @@ static void bind_sns_in_bearer_entries(struct rrc_node ies, struct rrc_reconfigu
         }
         return;
     }
-    for (size_t i = 0; i < rrc_count(entries); i++) {
+    for (size_t i = 0; i < rrc_item_count(entries); i++) {
         struct rrc_node entry = rrc_item(entries, i);
 
         if (rrc_present(rrc_at(entry, "pdcp-SN-Info")))

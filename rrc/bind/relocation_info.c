@@ -17,7 +17,7 @@ struct srb_order {
 static struct srb_order srb_order_of(struct rrc_node ies)
 {
     struct rrc_node list = rrc_at(ies, "srb-InformationSetupList");
-    struct srb_order order = {.count = rrc_count(list)};
+    struct srb_order order = {.count = rrc_item_count(list)};
     uint8_t id = 0;
 
     for (size_t i = 0; i < order.count; i++) {
@@ -72,7 +72,7 @@ static void bind_ciphering_status(struct rrc_node form, struct rrc_relocation_in
     }
     for (uint32_t domain = 0; domain < RRC_MAX_DOMAINS && rrc_writing(form); domain++)
         rrc_set(rrc_item(statuses, domain), "cn-DomainIdentity", domain);
-    for (size_t i = 0; i < rrc_count(statuses); i++) {
+    for (size_t i = 0; i < rrc_item_count(statuses); i++) {
         struct rrc_node entry = rrc_item(statuses, i);
 
         bind_started(entry, "cipheringStatus", &started[rrc_get(entry, "cn-DomainIdentity")]);
@@ -127,7 +127,7 @@ static void bind_ciphering_hfns(struct rrc_node ies, struct rrc_relocation_info 
     struct rrc_node list = rrc_if(ies, "cipheringInfoPerRB-List", ciphered.count > 0);
 
     /* With a list of another length, a bearer could get its neighbour's COUNT. */
-    if (!rrc_writing(ies) && ciphered.count > 0 && rrc_count(list) != ciphered.count)
+    if (!rrc_writing(ies) && ciphered.count > 0 && rrc_item_count(list) != ciphered.count)
         rrc_fail(list, RRC_UNSUPPORTED);
     for (size_t i = 0; i < ciphered.count && rrc_present(list); i++) {
         uint8_t id = ciphered.rbs[i].id;
@@ -153,9 +153,9 @@ static void bind_transparent_counts(struct rrc_node ies, struct rrc_relocation_i
     rrc_bind(time, "sfn", &info->tm_sfn);
     for (uint32_t domain = 0; domain < RRC_MAX_DOMAINS; domain++) {
         if (rrc_writing(ies) && info->has_tm_count_c[domain])
-            rrc_set(rrc_item(list, rrc_count(list)), "cn-DomainIdentity", domain);
+            rrc_set(rrc_item(list, rrc_item_count(list)), "cn-DomainIdentity", domain);
     }
-    for (size_t i = 0; i < rrc_count(list); i++) {
+    for (size_t i = 0; i < rrc_item_count(list); i++) {
         uint32_t domain = rrc_get(rrc_item(list, i), "cn-DomainIdentity");
 
         info->has_tm_count_c[domain] = true;

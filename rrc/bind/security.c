@@ -5,9 +5,9 @@ void rrc_bind_start_list(struct rrc_node node, struct rrc_start_list *list)
 {
     for (uint32_t domain = 0; domain < RRC_MAX_DOMAINS; domain++) {
         if (rrc_writing(node) && list->present[domain])
-            rrc_set(rrc_item(node, rrc_count(node)), "cn-DomainIdentity", domain);
+            rrc_set(rrc_item(node, rrc_item_count(node)), "cn-DomainIdentity", domain);
     }
-    for (size_t i = 0; i < rrc_count(node); i++) {
+    for (size_t i = 0; i < rrc_item_count(node); i++) {
         uint32_t domain = rrc_get(rrc_item(node, i), "cn-DomainIdentity");
 
         list->present[domain] = true;

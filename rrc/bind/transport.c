@@ -46,7 +46,7 @@ static const uint8_t speech_bits[RRC_MAX_RBS_PER_RAB] = {81, 103, 60};
 static struct rrc_node add_channel(struct rrc_node ies, uint8_t dch_id)
 {
     struct rrc_node uplinks = rrc_at(ies, "ul-AddReconfTransChInfoList");
-    size_t index = rrc_count(uplinks);
+    size_t index = rrc_item_count(uplinks);
     struct rrc_node downlink = rrc_item(rrc_at(ies, "dl-AddReconfTransChInfoList"), index);
 
     rrc_set(downlink, "channel.dch", dch_id);

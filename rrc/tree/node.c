@@ -67,7 +67,7 @@ static struct rrc_node member(struct rrc_node parent, size_t index)
     return child.value ? child : failed(parent, RRC_NO_MEMORY);
 }
 
-size_t rrc_count(struct rrc_node list)
+size_t rrc_item_count(struct rrc_node list)
 {
     return rrc_present(list) ? rrc_node_child_count(list) : 0;
 }
@@ -76,7 +76,7 @@ struct rrc_node rrc_item(struct rrc_node list, size_t index)
 {
     if (!rrc_present(list))
         return absent(list);
-    while (rrc_writing(list) && rrc_count(list) <= index) {
+    while (rrc_writing(list) && rrc_item_count(list) <= index) {
         void *item = rrc_type_allocate(list.type->elements[0].type);
 
         if (!item || asn_sequence_add(list.value, item) != 0) {
@@ -132,7 +132,7 @@ struct rrc_node rrc_choice(struct rrc_node node, uint32_t *index)
 struct rrc_node rrc_list(struct rrc_node node, const char *path, uint8_t *count, size_t capacity)
 {
     struct rrc_node list = rrc_if(node, path, *count > 0);
-    size_t wanted = rrc_writing(node) ? *count : rrc_count(list);
+    size_t wanted = rrc_writing(node) ? *count : rrc_item_count(list);
 
     if (wanted > capacity)
         list = failed(list, rrc_writing(node) ? RRC_INVALID : RRC_UNSUPPORTED);

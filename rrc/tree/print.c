@@ -61,7 +61,7 @@ static void print_rest(struct rrc_node node, int depth, FILE *out)
 
     bool printed = print_value(node, ": ", out);
     if (rrc_type_kind(node.type) == RRC_KIND_LIST) {
-        for (size_t i = 0; i < rrc_count(node); i++)
+        for (size_t i = 0; i < rrc_item_count(node); i++)
             printed = print_value(rrc_item(node, i), i == 0 ? ": " : " ", out);
     }
     fputc('\n', out);

@@ -105,7 +105,7 @@ struct rrc_node rrc_choice(struct rrc_node node, uint32_t *index);
  */
 struct rrc_node rrc_list(struct rrc_node node, const char *path, uint8_t *count, size_t capacity);
 struct rrc_node rrc_item(struct rrc_node list, size_t index);
-size_t rrc_count(struct rrc_node list);
+size_t rrc_item_count(struct rrc_node list);
 
 /* ---- Values. A number is an INTEGER, ENUMERATED, BOOLEAN or BIT STRING of up to 32 bits ---- */
 

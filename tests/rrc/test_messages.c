@@ -146,37 +146,35 @@ TEST(the_longest_nas_message_fits)
     assert_int_equal(length, 0);
 }
 
+#define assert_invalid(...)                                                                        \
+    assert_int_equal(try_to_encode((struct rrc_message){__VA_ARGS__}), RRC_INVALID)
+
 TEST(fields_out_of_range_are_refused)
 {
-    static const struct rrc_message invalid[] = {
-        {RRC_UNKNOWN_MESSAGE},
-        {RRC_MESSAGE_TYPE_COUNT},
-        {RRC_CONNECTION_RELEASE_COMPLETE, .transaction = 4},
-        {RRC_CONNECTION_RELEASE_COMPLETE, true, .sn = 16},
-        {RRC_CONNECTION_REQUEST, .connection_request = {{RRC_IDENTITY_IMSI, "00101"}}},
-        {RRC_CONNECTION_REQUEST, .connection_request = {{RRC_IDENTITY_IMSI, "00101x"}}},
-        {RRC_CONNECTION_SETUP_COMPLETE}, /* no START */
-        {RRC_CELL_UPDATE, .cell_update = {.start = {{true}, {1 << 20}}}},
-        {RRC_UPLINK_DIRECT_TRANSFER},
-        {RRC_UPLINK_DIRECT_TRANSFER, .direct_transfer = {.nas_length = RRC_MAX_NAS_OCTETS + 1}},
-        {RRC_RADIO_BEARER_RELEASE},
-        {RRC_RADIO_BEARER_SETUP, .reconfiguration = {.rab_count = RRC_MAX_RABS + 1}},
-        {RRC_RADIO_BEARER_SETUP, .reconfiguration = {.rab_count = 1}},
-        {RRC_RADIO_BEARER_SETUP,
-         .reconfiguration = {.rab_count = 1,
-                             .rabs = {{.rb_count = 1, .rbs = {{5, .dch_id = RRC_SRB_DCH_ID}}}}}},
-        {RRC_ACTIVE_SET_UPDATE, .active_set_update = {1, {512}}},
-        {RRC_ACTIVE_SET_UPDATE, .active_set_update = {8}},
-        {RRC_MEASUREMENT_REPORT, .measurement_report = {1, RRC_EVENT_OTHER}},
-        {RRC_MEASUREMENT_REPORT, .measurement_report = {1, RRC_EVENT_1A}},
-        {RRC_HANDOVER_TO_UTRAN_COMMAND, .handover_to_utran = {1024, .radio = RADIO}},
-        {RRC_HANDOVER_TO_UTRAN_COMMAND}, /* no radio */
-    };
-
-    for (size_t i = 0; i < sizeof(invalid) / sizeof(invalid[0]); i++) {
-        if (try_to_encode(invalid[i]) != RRC_INVALID)
-            fail_msg("case %zu was not refused", i);
-    }
+    assert_invalid(RRC_UNKNOWN_MESSAGE);
+    assert_invalid(RRC_MESSAGE_TYPE_COUNT);
+    assert_invalid(RRC_CONNECTION_RELEASE_COMPLETE, .transaction = 4);
+    assert_invalid(RRC_CONNECTION_RELEASE_COMPLETE, true, .sn = 16);
+    assert_invalid(RRC_CONNECTION_REQUEST, .connection_request = {{RRC_IDENTITY_IMSI, "00101"}});
+    assert_invalid(RRC_CONNECTION_REQUEST, .connection_request = {{RRC_IDENTITY_IMSI, "00101x"}});
+    assert_invalid(RRC_CONNECTION_SETUP_COMPLETE); /* no START */
+    assert_invalid(RRC_CELL_UPDATE, .cell_update = {.start = {{true}, {1 << 20}}});
+    assert_invalid(RRC_UPLINK_DIRECT_TRANSFER);
+    assert_invalid(RRC_UPLINK_DIRECT_TRANSFER,
+                   .direct_transfer = {.nas_length = RRC_MAX_NAS_OCTETS + 1});
+    assert_invalid(RRC_RADIO_BEARER_RELEASE);
+    assert_invalid(RRC_RADIO_BEARER_SETUP, .reconfiguration = {.rab_count = RRC_MAX_RABS + 1});
+    assert_invalid(RRC_RADIO_BEARER_SETUP, .reconfiguration = {.rab_count = 1});
+    assert_invalid(
+        RRC_RADIO_BEARER_SETUP,
+        .reconfiguration = {.rab_count = 1,
+                            .rabs = {{.rb_count = 1, .rbs = {{5, .dch_id = RRC_SRB_DCH_ID}}}}});
+    assert_invalid(RRC_ACTIVE_SET_UPDATE, .active_set_update = {1, {512}});
+    assert_invalid(RRC_ACTIVE_SET_UPDATE, .active_set_update = {8});
+    assert_invalid(RRC_MEASUREMENT_REPORT, .measurement_report = {1, RRC_EVENT_OTHER});
+    assert_invalid(RRC_MEASUREMENT_REPORT, .measurement_report = {1, RRC_EVENT_1A});
+    assert_invalid(RRC_HANDOVER_TO_UTRAN_COMMAND, .handover_to_utran = {1024, .radio = RADIO});
+    assert_invalid(RRC_HANDOVER_TO_UTRAN_COMMAND); /* no radio */
 }
 
 TEST(uia2_is_refused_where_no_form_has_it)
