@@ -137,6 +137,13 @@ void text_make_printable(char *text)
             *text = '?';
 }
 
+void text_make_ascii(char *text)
+{
+    for (; *text; text++)
+        if ((unsigned char)*text > 0x7f)
+            *text = '?';
+}
+
 static int fold(char c)
 {
     return c == '_' ? '-' : tolower((unsigned char)c);

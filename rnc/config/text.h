@@ -17,6 +17,7 @@ char *text_trim(char *text);
 char *text_unquote(char *text);      /* trims too */
 void text_strip_comment(char *line); /* from a ; or # that begins a word, outside quotes */
 void text_make_printable(char *text);
+void text_make_ascii(char *text);
 
 /* Equal but for letter case, and with `_` for `-`. */
 bool text_same_word(const char *a, const char *b);

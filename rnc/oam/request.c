@@ -16,9 +16,7 @@ json_t *oam_text(const char *text)
 
     if (!ascii)
         return value;
-    for (char *at = ascii; *at; at++)
-        if (*at & 0x80)
-            *at = '?';
+    text_make_ascii(ascii);
     value = json_string(ascii);
     free(ascii);
     return value;
