@@ -22,7 +22,7 @@ static void write_body(const struct lab_label *label, uint8_t *out, size_t lengt
     out[5] = (uint8_t)label->direction;
     octets_put32(out + 6, label->number);
 
-    uint32_t word = (label->ue * 16 + label->rab * 2U + label->direction) * 0x9e3779b1U +
+    uint32_t word = label->ue * 0x9e3779b1U + (label->rab * 2U + label->direction) * 0xc2b2ae35U +
                     label->number * 0x85ebca6bU + (uint32_t)length;
     size_t i = LABEL_SIZE;
     for (; i + 4 <= length; i += 4, word += 0x2545f491U)
