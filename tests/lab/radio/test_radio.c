@@ -90,9 +90,10 @@ static int set_up(void **state)
 {
     struct rrc_message bearer_setup = {
         .type = RRC_RADIO_BEARER_SETUP,
-        .reconfiguration = {.rab_count = 1,
-                            .rabs = {{RRC_DOMAIN_PS, 5, .rb_count = 1,
-                                      .rbs = {{USER_RB, RRC_RLC_AM, true, {true, 255, true}, 1}}}}}};
+        .reconfiguration = {
+            .rab_count = 1,
+            .rabs = {{RRC_DOMAIN_PS, 5, .rb_count = 1,
+                      .rbs = {{USER_RB, RRC_RLC_AM, true, {true, 255, true}, 1}}}}}};
 
     (void)state;
     integrity = (struct rrc_integrity){0};
@@ -127,10 +128,8 @@ static int tear_down(void **state)
 
 static void send_downlink(uint8_t number)
 {
-    port((struct radio_frame){.type = RADIO_DATA,
-                              .rb = USER_RB,
-                              .payload = (uint8_t[]){0, number},
-                              .payload_length = 2});
+    port((struct radio_frame){
+        .type = RADIO_DATA, .rb = USER_RB, .payload = (uint8_t[]){0, number}, .payload_length = 2});
 }
 
 static void send_both_ways(uint8_t first, uint8_t count)

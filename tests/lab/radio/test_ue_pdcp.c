@@ -41,8 +41,10 @@ TEST(resumes_from_pdcp_snu_or_else_synchronises)
         const char *first;
         const char *second;
     } cases[] = {
-        {65534, true, "00 00", "00 01"},     {1, true, "00 03", "00 04"},
-        {3, true, "00 05", NULL},            {4, false, "20 fffe 00", "00 01"},
+        {65534, true, "00 00", "00 01"},
+        {1, true, "00 03", "00 04"},
+        {3, true, "00 05", NULL},
+        {4, false, "20 fffe 00", "00 01"},
         {65533, false, "20 fffe 00", "00 01"},
     };
 
