@@ -31,4 +31,3 @@ for scenario in handover-failure prep-timeout target-refuses; do
 done
 check "a faulty radio" lab_run '.lossless.ul.lost == 0' radio-faults --ues 10 --virtual
 check "a radio with no delay" lab_run "$LOSSLESS" srns --with 'radio delay 0ms' --virtual
-finish

@@ -8,7 +8,7 @@
 
 static bool supports(uint8_t algorithms, unsigned number)
 {
-    return number < 8 && (algorithms >> number & 1U) != 0;
+    return number < 8 && (algorithms & 1U << number) != 0;
 }
 
 bool handset_has_integrity(const struct lab_radio_ue *ue)
