@@ -1,6 +1,7 @@
 /* PDUs that other encoders made: real handsets and RNCs, and the relocation vectors. */
 #include <string.h>
 
+#include "iu/ranap/inspect.h"
 #include "rrc/container.h"
 #include "rrc/inspect.h"
 #include "tests/rrc/samples.h"
@@ -151,12 +152,46 @@ TEST(relocation_rows_are_read_and_encoded_exactly)
     assert_true(rows > 0);
 }
 
+static size_t containers_read;
+
+static void read_container(__attribute__((unused)) struct ranap_inspection *inspection,
+                           enum ranap_rrc_kind kind, struct per_octets container,
+                           __attribute__((unused)) unsigned indent)
+{
+    struct rrc_to_target to_target;
+    struct rrc_to_source to_source;
+
+    if (kind == RANAP_RRC_TO_TARGET)
+        assert_int_equal(rrc_to_target_decode(container.data, container.length, &to_target),
+                         RRC_OK);
+    else
+        assert_int_equal(rrc_to_source_decode(container.data, container.length, &to_source),
+                         RRC_OK);
+    containers_read++;
+}
+
+TEST(containers_inside_ranap_are_read)
+{
+    static uint8_t ranap[sizeof(vectors.row) / 2];
+
+    vectors_open(&vectors, "relocation.tsv");
+    while (vectors_next(&vectors)) {
+        struct ranap_inspection inspection = {.on_rrc_container = read_container};
+
+        if (strcmp(cell("protocol"), "ranap") == 0)
+            assert_true(
+                ranap_inspect(ranap, unhex(cell("hex"), ranap, sizeof(ranap)), &inspection));
+    }
+    assert_true(containers_read > 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(captured_uplink_is_read_and_downlink_is_never_misread),
         cmocka_unit_test(a_handsets_capability_reaches_the_target_whole),
         cmocka_unit_test(relocation_rows_are_read_and_encoded_exactly),
+        cmocka_unit_test(containers_inside_ranap_are_read),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);
