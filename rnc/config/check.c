@@ -156,6 +156,40 @@ static void check_neighbour_pair(struct config_parser *parser, const struct conf
         FAULT("point-code", "[%s] has it too; each neighbour needs its own", earlier->heading);
 }
 
+/* False for a section that names no signalling point. */
+static bool route_of(const struct config *config, const struct config_place *place,
+                     uint16_t *point_code, uint8_t *link)
+{
+    if (place->kind == CONFIG_SECTION_CORE) {
+        *point_code = config->cores[place->index].point_code;
+        *link = config->cores[place->index].link;
+    } else if (place->kind == CONFIG_SECTION_NEIGHBOUR) {
+        *point_code = config->neighbours[place->index].point_code;
+        *link = config->neighbours[place->index].link;
+    } else {
+        return false;
+    }
+    return !place->faulty && config_key_line(place, "link") && config_key_line(place, "point-code");
+}
+
+/* A point code has one route. */
+static void check_route(struct config_parser *parser, const struct config_place *place)
+{
+    uint16_t point_code, earlier_point_code;
+    uint8_t link, earlier_link;
+
+    if (!route_of(parser->config, place, &point_code, &link))
+        return;
+    for (const struct config_place *earlier = parser->places; earlier < place; earlier++) {
+        if (route_of(parser->config, earlier, &earlier_point_code, &earlier_link) &&
+            earlier_point_code == point_code && earlier_link != link) {
+            FAULT("point-code", "it is reached through link %s too, for [%s]; use one link",
+                  parser->config->links[earlier_link].name, earlier->heading);
+            return;
+        }
+    }
+}
+
 static void claim_code(struct config_parser *parser, const struct config_place *place,
                        const char *key, const struct config_place **owners, uint16_t code)
 {
@@ -256,6 +290,7 @@ void config_cross_check(struct config_parser *parser)
         for (unsigned j = 0; checks[place->kind].in_pairs && j < i; j++)
             if (parser->places[j].kind == place->kind && !parser->places[j].faulty)
                 checks[place->kind].in_pairs(parser, place, &parser->places[j]);
+        check_route(parser, place);
         claim_codes(parser, place, &owners);
     }
     if (!parser->config->cell_count)

@@ -52,10 +52,8 @@ static bool read_hex(const char *text, uint8_t *pdu, size_t *length, struct insp
 static void print_decoded(struct decoder *decoder, const struct inspection *inspection,
                           const char *fields)
 {
-    const size_t name_length = strlen(inspection->message_name);
-
     if (!decoder->session->json) {
-        if (strncmp(fields, inspection->message_name, name_length) != 0)
+        if (!ctl_is_headed(fields, inspection->message_name))
             puts(inspection->message_name);
         printf("%s%s", fields, decoder->line ? "\n" : "");
         return;

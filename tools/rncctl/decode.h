@@ -16,6 +16,9 @@ enum ctl_status ctl_decode(struct ctl_call *call);
 bool ctl_inspect(const char *protocol, const uint8_t *pdu, size_t length,
                  struct inspection *inspection);
 
+/* Some codecs begin the fields with the message's name, and some do not. */
+bool ctl_is_headed(const char *fields, const char *message_name);
+
 /* GTPv1-C, as far as its IEs. */
 bool ctl_inspect_gtpc(const uint8_t *pdu, size_t length, struct inspection *inspection);
 

@@ -13,6 +13,12 @@
 
 #define INDENT 2
 
+bool ctl_is_headed(const char *fields, const char *message_name)
+{
+    const size_t length = strlen(message_name);
+    return strncmp(fields, message_name, length) == 0 && fields[length] == '\n';
+}
+
 /* False, with nothing printed, if it is not a PDU of that protocol. */
 static bool try_inner(const char *protocol, struct per_octets pdu, unsigned indent, FILE *out,
                       struct inspection *inner)
@@ -30,8 +36,12 @@ static bool try_inner(const char *protocol, struct per_octets pdu, unsigned inde
         fclose(inner->fields);
     if (decoded) {
         fprintf(out, "%*s%s: %s\n", (int)indent, "", protocol, inner->message_name);
-        for (char *rest = fields; rest && *rest;)
-            fprintf(out, "%*s%s\n", (int)indent + INDENT, "", strsep(&rest, "\n"));
+        const int step = *fields == ' ' || ctl_is_headed(fields, inner->message_name) ? 0 : INDENT;
+        char *rest = fields;
+        if (ctl_is_headed(fields, inner->message_name))
+            strsep(&rest, "\n");
+        while (rest && *rest)
+            fprintf(out, "%*s%s\n", (int)indent + step, "", strsep(&rest, "\n"));
     }
     free(fields);
     free(inner->reencoded);
