@@ -8,7 +8,9 @@
 #include "rnc/base/timer.h"
 #include "rnc/user/plane.h"
 
-#define NO_NEIGHBOUR    UINT8_MAX
+#define NO_NEIGHBOUR UINT8_MAX
+/* Room for any RANAP or RNSAP message that we send. */
+#define MAX_PDU_OCTETS  65536
 #define MAX_TRANSITIONS 32
 
 struct oam;
@@ -51,8 +53,9 @@ struct rnc {
 
     struct sigtran *sigtran;
     struct sigtran_user sigtran_user;
+    uint8_t pdu[MAX_PDU_OCTETS]; /* in which each is encoded */
     struct core cores[CONFIG_MAX_CORES];
-    uint8_t next_core;
+    uint8_t next_core[DOMAINS];
     uint8_t paged_by[DOMAINS][1000]; /* core index + 1, by the routing parameter of an IMSI */
 
     struct user_plane plane;
@@ -88,6 +91,9 @@ static inline uint64_t rnc_now(const struct rnc *rnc)
     return rnc->timers.now_us;
 }
 
+/* Whether a line of this level would reach anyone. */
+bool rnc_logs(const struct rnc *rnc, enum log_level level);
+
 __attribute__((format(printf, 3, 4))) void rnc_log(struct rnc *rnc, enum log_level level,
                                                    const char *format, ...);
 
@@ -96,6 +102,9 @@ void *rnc_allocate(struct rnc *rnc, size_t size);
 
 /* Whether one more error reply may go now. One that may not is counted. */
 bool rnc_may_reply_to_error(struct rnc *rnc);
+
+/* Settles every context that has been touched. Not from within a handler. */
+void rnc_settle(struct rnc *rnc);
 
 /* Over all threads. */
 uint64_t rnc_counter(const struct rnc *rnc, enum counter counter);
@@ -110,5 +119,8 @@ const struct config_cell *rnc_find_cell(const struct rnc *rnc, uint16_t id);
 uint8_t rnc_find_neighbour(const struct rnc *rnc, uint16_t rnc_id);
 
 struct ranap_plmn plmn_octets(const struct config_plmn *plmn);
+struct ranap_global_rnc_id rnc_global_id(const struct rnc *rnc);
+struct ranap_lai rnc_lai(const struct rnc *rnc, const struct config_cell *cell);
+struct ranap_sai rnc_sai(const struct rnc *rnc, const struct config_cell *cell);
 
 #endif

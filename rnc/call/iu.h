@@ -64,6 +64,9 @@ void iu_send_cause(struct iu *iu, enum ranap_message_type type, enum ranap_cause
 /* The UE's connection in a domain, if it can still be used. */
 struct iu *ue_open_iu(const struct ue *ue, enum domain domain);
 
+/* The same, if it is still the one from which a request came. */
+struct iu *ue_same_iu(const struct ue *ue, enum domain domain, uint32_t sccp);
+
 /* A PDU from the core; and one that had to wait, which is not counted or judged again. */
 void iu_receive(struct iu *iu, const uint8_t *pdu, size_t length);
 void iu_replay(struct iu *iu, const uint8_t *pdu, size_t length);

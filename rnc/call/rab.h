@@ -30,7 +30,9 @@ struct rab {
     bool initialising; /* Iu-UP */
     bool serving;      /* its bearer has been told to serve */
     bool forwarding;
+    struct tunnel forward;
     bool refused; /* by the target: it stays until the relocation is over */
+    bool release_requested;
     bool awaits_snapshot;
     uint32_t epoch; /* tells the snapshot that is awaited from one of an earlier attempt */
 };
@@ -56,6 +58,9 @@ void rab_release(struct rab *rab);
 /* Null if there is none. */
 struct rab *rab_find(const struct ue *ue, enum domain domain, uint8_t id);
 struct rab *rab_by_teid(const struct ue *ue, uint32_t teid);
+struct rab *rab_by_rb(const struct ue *ue, uint8_t rb); /* by its first radio bearer */
+
+bool ue_has_speech(const struct ue *ue);
 
 /* A bit for each of these radio bearers, by identity. */
 uint64_t rab_rb_mask(const struct rrc_rab *radio);
@@ -81,6 +86,8 @@ void rabs_tunnel_failed(struct rnc *rnc, const struct tunnel *tunnel);
 /* Whether we may send to this transport address, and the tunnel that it names. */
 bool rab_tunnel_from(const struct rnc *rnc, enum domain domain,
                      const struct ranap_transport *transport, struct tunnel *tunnel);
+
+uint64_t tunnel_key(const struct tunnel *tunnel);
 
 const char *rab_class_name(enum rab_class class);
 

@@ -23,6 +23,9 @@ void release_rrc_connection(struct ue *ue, enum rrc_release_cause cause);
 void release_commanded(struct iu *iu, enum ranap_cause cause);
 void release_complete(struct iu *iu);
 
+/* From ue_settle(): sends the answers that are due, and frees the RABs of a lost connection. */
+void release_settle(struct ue *ue);
+
 /* The connection is gone, by Reset or a failure of SCCP. Frees it and all that it carried. */
 void release_lost_iu(struct iu *iu);
 

@@ -54,7 +54,6 @@ struct ue_camp {
     bool awaits_confirm;
     bool ura_update; /* otherwise a Cell Update */
     bool wants_channel;
-    uint8_t failed_relocations;
 };
 
 struct domain_keys {
@@ -114,7 +113,7 @@ struct ue {
     uint8_t worker;
     bool on_radio;  /* layer 2 has a context under `id` */
     bool unsettled; /* it is in the engine's list */
-    bool finished;  /* ue_settle() is to free it */
+    bool broken;    /* an order to its worker was lost for want of memory */
     TAILQ_ENTRY(ue) unsettled_link;
 
     char imsi[RANAP_IMSI_SIZE]; /* empty until the core says */
@@ -123,6 +122,7 @@ struct ue {
     struct index_node foreign_node;
     bool has_c_rnti;
     uint16_t c_rnti;
+    bool knows_capability;
     struct rrc_ue_capability capability;
 
     enum rrc_state state;
@@ -132,6 +132,7 @@ struct ue {
     struct ue_link links[UE_MAX_LINKS];
     struct ue_camp camp;
     struct ue_iur iur;
+    uint32_t former_iur; /* the connection that brought the Commit, until the source releases it */
 
     struct iu *iu[DOMAINS];
     bool had_iu;
@@ -147,6 +148,8 @@ struct ue {
     struct source *outgoing;
     struct target *incoming;
     struct context_transfer *context_transfer;
+    uint8_t failed_update_relocations; /* in a row */
+    uint64_t serving_since_us;
     uint64_t calm_until_us; /* t-ping-pong */
 
     struct timer guard_timer; /* t-unused */
@@ -180,6 +183,9 @@ struct ue *ue_serving_imsi(const struct rnc *rnc, const char *imsi);
 
 void ue_set_imsi(struct ue *ue, const char *imsi);
 
+/* The context that we hold as drift RNC for another RNC's UE. */
+struct ue *ue_by_foreign_u_rnti(const struct rnc *rnc, uint32_t u_rnti);
+
 /* The U-RNTI that we give this context. */
 uint32_t ue_own_u_rnti(const struct ue *ue);
 
@@ -193,10 +199,20 @@ void ue_touch(struct ue *ue);
 /* Starts the next thing that waits for the UE, or frees the context if nothing is left of it. */
 void ue_settle(struct ue *ue);
 
-/* Opens a procedure, under a timer, and gives its RRC transaction identifier. */
-uint8_t ue_begin(struct ue *ue, enum procedure_kind kind, enum timer_kind timer,
-                 void (*timed_out)(struct ue *ue));
+/*
+ * Opens a procedure, and gives its RRC transaction identifier. A UE that does not answer within
+ * t-rrc is lost; the second form is for procedures that can fail more gently.
+ */
+uint8_t ue_begin(struct ue *ue, enum procedure_kind kind);
+uint8_t ue_begin_timed(struct ue *ue, enum procedure_kind kind, enum timer_kind timer,
+                       void (*timed_out)(struct ue *ue));
 void ue_end(struct ue *ue);
+
+/* Ends the open procedure as failed, and answers whoever asked for it. */
+void ue_abandon_procedure(struct ue *ue);
+
+/* Starts t-unused, which releases a context that nothing else would. */
+void ue_guard(struct ue *ue);
 
 /* Whether a DCCH message would reach it. */
 bool ue_is_awake(const struct ue *ue);

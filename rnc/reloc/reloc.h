@@ -43,7 +43,7 @@ struct relocation {
 
     enum reloc_outcome outcome;
     enum ranap_cause cause; /* unless it completed */
-    const char *reason;     /* static text, where we ended it and the cause says too little */
+    const char *reason;     /* where we ended it and the cause says too little; or null */
 };
 
 struct reloc_request {
@@ -101,5 +101,8 @@ void reloc_open(struct relocation *relocation, struct ue *ue);
 
 /* The one exit for every outcome: tells OAM, and takes it off the list. */
 void reloc_close(struct relocation *relocation);
+
+/* The same without a word, when the engine ends. */
+void reloc_unlist(struct relocation *relocation);
 
 #endif

@@ -31,6 +31,15 @@ void bearer_report(struct bearer *bearer, enum report_kind kind)
                   NULL);
 }
 
+static void stop(struct bearer *bearer)
+{
+    if (bearer->state != BEARER_RUNNING)
+        return;
+    bearer->state = BEARER_STOPPED;
+    bearer->stops_unanswered++;
+    order_rlc(bearer, RADIO_STOP);
+}
+
 static void serve(struct bearer *bearer, const struct bearer_start *start)
 {
     const struct ranap_sequence_numbers *numbers = &start->numbers;
@@ -51,15 +60,10 @@ static void serve(struct bearer *bearer, const struct bearer_start *start)
     else
         bearer->rx.next_sn = start->pdcp_snu;
     merge_start(bearer, start);
-}
-
-static void stop(struct bearer *bearer)
-{
-    if (bearer->state != BEARER_RUNNING)
-        return;
-    bearer->state = BEARER_STOPPED;
-    bearer->stops_unanswered++;
-    order_rlc(bearer, RADIO_STOP);
+    if (start->asleep) {
+        stop(bearer);
+        bearer->wakes_ue = true;
+    }
 }
 
 static void resume(struct bearer *bearer)

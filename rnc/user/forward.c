@@ -52,6 +52,7 @@ void forward_packet(struct bearer *bearer, const struct pdcp_packet *packet)
     worker->io->udp_send(worker->io, &(struct datagram){
                                          .local_port = GTPU_PORT,
                                          .to = bearer->forward_to.endpoint,
+                                         .to_rnc = true,
                                          .header = header,
                                          .header_length = gtpu_encode_header(&out, header),
                                          .payload = packet->sdu,

@@ -22,17 +22,22 @@ bool user_plane_init(struct user_plane *plane, const struct config *config, uint
     return true;
 }
 
-void user_plane_destroy(struct user_plane *plane)
+void user_plane_silence(struct user_plane *plane)
 {
-    struct report *report;
-
-    if (plane->io == NULL)
-        return;
-    /* Nobody is listening any more, and no reader is left to wait for. */
     plane->io = NULL;
     for (unsigned i = 0; i < plane->worker_count; i++) {
         plane->workers[i]->stream.state = STREAM_DOWN;
         plane->workers[i]->io = NULL;
+    }
+}
+
+void user_plane_destroy(struct user_plane *plane)
+{
+    struct report *report;
+
+    if (plane->teids.table == NULL)
+        return;
+    for (unsigned i = 0; i < plane->worker_count; i++) {
         while (!worker_read_inbox(plane->workers[i], UINT16_MAX))
             continue;
     }

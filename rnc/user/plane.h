@@ -59,6 +59,7 @@ struct bearer_setup {
 struct bearer_start {
     struct radio_hfn hfn;
     struct ranap_sequence_numbers numbers; /* from the RAB context, or from RAB Assignment */
+    bool asleep;                           /* as if ORDER_SLEEP came before the first packet */
     bool has_pdcp_snd;
     uint16_t pdcp_snd; /* what the UE answered */
     uint16_t pdcp_snu; /* what the UE was told */
@@ -132,7 +133,10 @@ struct user_plane {
 bool user_plane_init(struct user_plane *plane, const struct config *config, uint32_t slots,
                      struct rnc_io *io, struct worker_io *const *worker_ios, uint64_t now_us);
 
-/* After every bearer has been released, with the workers' threads gone. */
+/* With the workers' threads gone: no callback of the host is made from now on. */
+void user_plane_silence(struct user_plane *plane);
+
+/* After that, and after every bearer has been released. */
 void user_plane_destroy(struct user_plane *plane);
 
 /* Hands the workers new timers, networks and limits. */

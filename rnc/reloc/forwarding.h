@@ -1,0 +1,18 @@
+/* Data forwarding and its timer, TDATAfwd. Both outlive the relocation that began them. */
+#ifndef RNC_RELOC_FORWARDING_H
+#define RNC_RELOC_FORWARDING_H
+
+#include "rnc/call/rab.h"
+
+/* Forwards the RABs that are listed, and starts the timer even if none is. */
+void forwarding_begin(struct ue *ue, const struct ranap_rab_endpoint_list *list);
+
+/* Harmless if it has not begun. */
+void forwarding_end(struct ue *ue);
+
+static inline bool forwarding_is_running(const struct ue *ue)
+{
+    return timer_is_running(&ue->data_fwd_timer);
+}
+
+#endif
