@@ -1,0 +1,79 @@
+#!/bin/bash
+# Relocation across SGSNs and pools, in each order of events, with bi-casting, and to and from GSM.
+# The conditions in single quotes are jq's.
+# shellcheck disable=SC2016
+
+# shellcheck source=tests/lab/lab.sh
+. tests/lab/lab.sh
+
+MANY=(--ues 10 --relocations 5)
+ALL_50='.relocations.attempted == 50 and .relocations.completed == 50'
+NO_DUPLICATE='([.seamless[] | .delivered > 0 and .duplicated == 0] | all)'
+
+for procedure in srns hard-handover cell-update; do
+    both_worlds "inter-sgsn-$procedure" \
+        lab_run_clean "$ALL_50 and $LOSSLESS and .forwarded > 0" "inter-sgsn-$procedure" "${MANY[@]}"
+    both_worlds "inter-sgsn-$procedure, no delivery order" \
+        lab_run "$ALL_50 and $LOSSLESS" "inter-sgsn-$procedure" "${MANY[@]}" \
+        --with 'rabs have no delivery order'
+    for option in 'core switches downlink at detect' 'core ignores detect' \
+        'core follows the draft order' 'core end markers on' 'core numbers ordered packets'; do
+        check "inter-sgsn-$procedure, $option" \
+            lab_run "$ALL_50 and $LOSSLESS" "inter-sgsn-$procedure" "${MANY[@]}" --virtual \
+            --with "$option" --with 'rabs have no delivery order'
+    done
+done
+
+check "uplink goes to the GGSN before it is updated, and is put back in order there" \
+    lab_run "$LOSSLESS"' and .figures["core.uplink_before_update"] > 0 and
+        .figures["core.uplink_resequenced"] > 0' inter-sgsn-srns --virtual \
+    --with 'delay between sgsn-1 and ggsn is 80ms'
+
+for scenario in inter-sgsn-flow inter-sgsn-preserved inter-sgsn-failures ordering-detect \
+    ordering-no-detect ordering-draft pool to-gsm-failure from-gsm geran-iu; do
+    both_worlds "$scenario" lab_run_clean "$LOSSLESS" "$scenario"
+done
+for scenario in inter-sgsn-complete-timeout pool-paging bicast-refused gsm-round-trip; do
+    both_worlds "$scenario" lab_run_clean true "$scenario"
+done
+
+for anchor in sgsn ggsn; do
+    both_worlds "bicast-$anchor" lab_run_clean \
+        "$ALL_50 and $LOSSLESS and $NO_DUPLICATE"' and .figures["core.bicast_packets"] > 0' \
+        "bicast-$anchor" "${MANY[@]}"
+done
+
+both_worlds "to-gsm" lab_run_clean '.relocations.completed == 10 and .lossless.dl.lost == 0 and
+    .figures["core.forwarded_to_gprs"] > 0' to-gsm --ues 10
+
+# What follows rests on tshark's reading, not on the lab's own codecs.
+
+gn_is_in_order() {
+    lab_run true inter-sgsn-flow --virtual --pcap "$PCAP" &&
+        pcap_fields 'udp.port == 2123' gtp.message |
+        in_order 0x10 0x11 0x35 0x36 0x3a 0x3c 0x37 0x12 0x3b 0x13
+}
+check "tshark sees the Gn messages in the order of figure 42" gn_is_in_order
+
+rab_ids() {
+    read_pcap -Y "$1" -T fields -e "$2" | head -n 1
+}
+
+zero_rate_gets_no_rab() {
+    lab_run true inter-sgsn-preserved --virtual --pcap "$PCAP" &&
+        [[ $(rab_ids 'gtp.message == 53' gtp.nsapi) == 5,6,7 ]] &&
+        [[ $(rab_ids 'ranap.RAB_SetupItem_RelocReq_element' ranap.rAB_ID) == 05,07* ]]
+}
+check "a context of 0 kbit/s crosses Gn, and is not in Relocation Request" zero_rate_gets_no_rab
+
+bss_command_reaches_ue() {
+    lab_run true to-gsm --virtual --pcap "$PCAP" &&
+        (($(pcap_fields 'gsm_a.dtap.msg_rr_type == 0x2b' frame.number | wc -l) == 2))
+}
+check "the BSS's Handover Command is in Relocation Command and on the air" bss_command_reaches_ue
+
+comparison_is_current() {
+    tools/lab/compare-bicasting srns 2/30/10 >"$SCRATCH/rows" && cat "$SCRATCH/rows" &&
+        ! grep -vxFf docs/bicasting.md "$SCRATCH/rows"
+}
+check "the comparison gives the figures of docs/bicasting.md" comparison_is_current
