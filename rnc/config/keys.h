@@ -38,7 +38,7 @@ enum config_type {
 struct config_key {
     const char *name;
     enum config_type type;
-    size_t offset, size; /* of the field, within the section's struct */
+    uint16_t offset, size; /* of the field, within the section's struct */
     const char *meaning;
     uint64_t min, max;
     const char *const *words; /* ends with NULL; "" is a value that cannot be chosen */

@@ -310,19 +310,29 @@ static void parse(struct config_parser *parser, const struct lines *lines)
 bool config_parse(const char *file_name, const char *text, size_t length, struct config *config,
                   struct config_errors *errors)
 {
-    struct config_parser parser = {.file_name = file_name, .config = config, .errors = errors};
+    struct config_parser *parser = calloc(1, sizeof(*parser));
+
+    memset(config, 0, sizeof(*config));
+    if (!parser) {
+        errors->report(errors, "there is not enough memory to read the configuration");
+        return false;
+    }
+    parser->file_name = file_name;
+    parser->config = config;
+    parser->errors = errors;
+
     struct lines lines = {0};
     const char *fault;
     char *plain = text_normalise(text, length, &fault);
 
-    memset(config, 0, sizeof(*config));
-    parser.places = calloc(CONFIG_MAX_PLACES, sizeof(*parser.places));
-    if (plain && parser.places && split_lines(plain, &lines))
-        parse(&parser, &lines);
+    if (plain && split_lines(plain, &lines))
+        parse(parser, &lines);
     else
-        config_fault(&parser, 0, NULL, "%s", fault ? fault : "there is not enough memory");
-    free(parser.places);
+        config_fault(parser, 0, NULL, "%s", fault ? fault : "there is not enough memory");
+
+    const bool valid = parser->faults == 0;
+    free(parser);
     free(lines.items);
     free(plain);
-    return parser.faults == 0;
+    return valid;
 }

@@ -32,7 +32,7 @@ struct config_parser {
 
     /* A section that is not repeated has the place that its kind numbers. The others follow. */
     unsigned place_count;
-    struct config_place *places;
+    struct config_place places[CONFIG_MAX_PLACES];
 };
 
 /* Reports "FILE:LINE: SUBJECT: text". `line` may be 0, and `subject` NULL. */

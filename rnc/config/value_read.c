@@ -294,7 +294,7 @@ static bool has_room(const struct reading *reading, const char *text, unsigned c
 static bool read_address_item(const struct reading *reading, char *text)
 {
     struct config_addresses *list = (struct config_addresses *)reading->field;
-    struct ip_address address;
+    struct ip_address address = {0};
 
     if (!scan_own_address(reading, text, &address) ||
         !has_room(reading, text, list->count, CONFIG_MAX_ADDRESSES))
@@ -309,7 +309,7 @@ static bool read_address_item(const struct reading *reading, char *text)
 static bool read_user_address_item(const struct reading *reading, char *text)
 {
     struct config_user_plane *plane = (struct config_user_plane *)reading->field;
-    struct ip_address address;
+    struct ip_address address = {0};
 
     if (!scan_own_address(reading, text, &address))
         return false;

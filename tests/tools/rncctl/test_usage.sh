@@ -28,8 +28,8 @@ check "a script ends at quit" gives 0 "" ctl <<<$'quit\noops'
 
 # transcript PAGE: runs the commands of its console blocks, and compares their output.
 transcript() {
-    local line words
-    sed -n '/^```console/,/^```$/{/^```/!p}' "$1" >"$SCRATCH/written"
+    local line words fence='```'
+    sed -n "/^${fence}console/,/^$fence\$/{/^$fence/!p}" "$1" >"$SCRATCH/written"
     grep '^\$ rncctl ' "$SCRATCH/written" | while read -r line; do
         echo "$line"
         read -ra words <<<"${line#* rncctl }"
