@@ -291,8 +291,8 @@ void handset_security_mode(struct lab_radio_ue *ue, const struct handset_heard *
                        RRC_FAILURE_CONFIGURATION_UNSUPPORTED);
         return;
     }
-    handset_update_start(ue);
     security->signalling_domain = (uint8_t)command->domain;
+    handset_update_start(ue);
     security->has_keys[command->domain] = true;
     if (command->has_ciphering_mode)
         start_ciphering(ue, command, &answer.security_mode_complete.ciphering_activation);
