@@ -11,7 +11,8 @@
 
 bool rnc_logs(const struct rnc *rnc, enum log_level level)
 {
-    return level <= rnc->config.oam.log_level || (rnc->oam != NULL && oam_is_monitored(rnc->oam));
+    return level <= rnc->config.oam.log_level ||
+           (rnc->oam != NULL && oam_is_monitored(rnc->oam, level));
 }
 
 void rnc_log(struct rnc *rnc, enum log_level level, const char *format, ...)
@@ -31,7 +32,7 @@ void rnc_log(struct rnc *rnc, enum log_level level, const char *format, ...)
     va_end(arguments);
     if (level <= rnc->config.oam.log_level)
         rnc->io->log(rnc->io, level, line);
-    if (rnc->oam != NULL && oam_is_monitored(rnc->oam))
+    if (rnc->oam != NULL && oam_is_monitored(rnc->oam, level))
         oam_event(rnc->oam, level, line);
 }
 

@@ -133,10 +133,14 @@ static void report_unknown_key(struct config_parser *parser, const char *name)
 {
     const struct config_section *section = &config_sections[parser->current->kind];
     const struct config_section *home = NULL;
+    size_t closest = 0;
     struct text_suggestion suggestion = {.typed = name};
 
-    for (size_t i = 0; i < section->key_count; i++)
+    for (size_t i = 0; i < section->key_count; i++) {
         text_suggest(&suggestion, section->keys[i].name);
+        if (suggestion.best == section->keys[i].name)
+            closest = i;
+    }
     for (size_t i = CONFIG_SECTIONS; i-- > 0;)
         if (find_key(&config_sections[i], name))
             home = &config_sections[i];
@@ -144,7 +148,7 @@ static void report_unknown_key(struct config_parser *parser, const char *name)
     if (suggestion.best) {
         config_fault(parser, parser->line, name, "no such key in [%s]; did you mean %s?",
                      section->name, suggestion.best);
-        parser->current->meant[find_key(section, suggestion.best) - section->keys] = true;
+        parser->current->meant[closest] = true;
         parser->current->faulty = true;
     } else if (home) {
         config_fault(parser, parser->line, name, "no such key in [%s]; it belongs in [%s]",

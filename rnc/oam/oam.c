@@ -80,6 +80,9 @@ static uint64_t release_some(struct oam *oam)
         if (ue && (ue->role == UE_TARGET || (ue->role == UE_SERVING && !ue->outgoing))) {
             release_call(ue, RANAP_CAUSE_OM_INTERVENTION);
             released++;
+        } else if (ue && ue->role == UE_DRIFT) {
+            release_radio(ue);
+            released++;
         }
     }
     return rnc_now(rnc);
@@ -103,9 +106,14 @@ void oam_monitor(const struct oam_request *request)
     oam_answer(request, json_pack("{ss}", "level", oam_level_names[level]));
 }
 
-bool oam_is_monitored(const struct oam *oam)
+bool oam_is_monitored(const struct oam *oam, enum log_level level)
 {
-    return oam && !LIST_EMPTY(&oam->waiters.lists[OAM_WAIT_MONITOR]);
+    const struct oam_waiter *monitor;
+
+    LIST_FOREACH (monitor, &oam->waiters.lists[OAM_WAIT_MONITOR], link)
+        if (level <= monitor->level)
+            return true;
+    return false;
 }
 
 static void broadcast(struct oam *oam, enum log_level level, const char *line,

@@ -18,7 +18,7 @@ void oam_relocation_ended(struct oam *oam, const struct relocation *relocation);
 void oam_switch_ended(struct oam *oam, uint64_t ticket, const char *error);
 
 /* Every log line, whatever the log level, while oam_is_monitored(). */
-bool oam_is_monitored(const struct oam *oam);
+bool oam_is_monitored(const struct oam *oam, enum log_level level);
 void oam_event(struct oam *oam, enum log_level level, const char *line);
 
 #endif

@@ -65,6 +65,8 @@ void rnc_trace_subject(struct rnc *rnc, const char *imsi, struct oam_trace_subje
                 continue;
             add_tunnel(&(struct tunnel){.teid = rab->teid}, subject);
             add_tunnel(&rab->policy.core, subject);
+            if (rab->forwarding)
+                add_tunnel(&rab->forward, subject);
         }
     }
 }
