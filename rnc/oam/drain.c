@@ -52,6 +52,7 @@ static void end(struct oam *oam, json_t *verdict)
     struct oam_waiter *waiter;
 
     json_object_update_new(verdict, figures_of(oam));
+    json_object_set_new(verdict, "failed", oam_count(drain->failed));
     json_object_set_new(verdict, "stuck", drain->stuck ? drain->stuck : json_array());
     drain->stuck = NULL;
     drain->phase = DRAIN_IDLE;
@@ -135,6 +136,7 @@ void drain_relocation_ended(struct oam *oam, const struct ue *ue,
     char reason[OAM_ERROR_SIZE];
 
     drain->in_flight--;
+    drain->failed += record->outcome == RELOC_FAILED;
     if (drain->phase != DRAIN_IDLE && record->outcome == RELOC_COMPLETED) {
         drain->moved++;
     } else if (drain->phase == DRAIN_MOVING) {

@@ -32,6 +32,7 @@ struct drain {
 
     uint32_t roles[UE_GONE + 1]; /* of the contexts that this walk has met */
     uint32_t total, moved, in_flight, retries;
+    uint32_t failed;      /* relocations that went so far wrong that the call may be lost */
     uint32_t stuck_count; /* in this pass */
     json_t *stuck;        /* the first DRAIN_MAX_LISTED of them */
 };

@@ -18,3 +18,11 @@ eventually() {
         sleep 0.02
     done
 }
+
+# holds RNCCTL FILTER WORD ...: the jq filter is true of the command's answer. RNCCTL is a function.
+holds() {
+    local answer
+    answer=$("$1" --json "${@:3}")
+    echo "$answer"
+    [[ -n $answer ]] && jq -e "$2" <<<"$answer"
+}

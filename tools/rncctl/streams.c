@@ -98,8 +98,11 @@ static void print_drained(const json_t *answer)
            ctl_number(answer, "total"),
            json_number_value(json_object_get(answer, "duration_ms")) / 1000,
            ctl_number(answer, "retries"));
+    if (ctl_number(answer, "failed"))
+        printf("%lld relocations failed, which may have ended their calls: see show relocations.\n",
+               ctl_number(answer, "failed"));
     if (ctl_number(answer, "ended"))
-        printf("%lld calls ended or left by themselves meanwhile.\n", ctl_number(answer, "ended"));
+        printf("%lld calls ended, or left without the drain.\n", ctl_number(answer, "ended"));
     if (ctl_number(answer, "drifting"))
         printf("%lld UEs that other RNCs serve still use our cells.\n",
                ctl_number(answer, "drifting"));

@@ -17,8 +17,6 @@ sed -i "s/^listen = .*/listen = $net.12:7000\npeers = 192.0.2.0\/24/" b.ini
 
 a() { "$BIN/rncctl" -s rnc-a.sock "$@"; }
 b() { "$BIN/rncctl" -s rnc-b.sock "$@"; }
-# holds DAEMON FILTER WORD ...: the jq filter is true of the command's answer.
-holds() { "$1" --json "${@:3}" | jq -e "$2"; }
 start() {
     "$BIN/rncd" -c "$1.ini" >"$1.log" 2>&1 &
     pids[$1]=$!
