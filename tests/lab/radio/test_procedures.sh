@@ -29,5 +29,5 @@ both_worlds seamless loses_a_frame_at_most seamless
 for scenario in handover-failure prep-timeout target-refuses; do
     both_worlds "$scenario" stays "$scenario"
 done
-check "a faulty radio" lab_run '.lossless.ul.lost == 0' radio-faults --ues 10 --virtual
+check "a faulty radio" lab_run '.counters["drop.rlc_reset"] > 0' radio-faults --ues 10 --virtual
 check "a radio with no delay" lab_run "$LOSSLESS" srns --with 'radio delay 0ms' --virtual

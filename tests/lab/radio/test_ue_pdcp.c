@@ -59,6 +59,15 @@ TEST(resumes_from_pdcp_snu_or_else_synchronises)
     }
 }
 
+TEST(an_rlc_reset_gives_up_the_unconfirmed)
+{
+    struct ue_pdcp pdcp = five_unconfirmed();
+
+    ue_pdcp_resynchronise(&pdcp);
+    assert_next_pdu(&pdcp, "20 0003 05");
+    ue_pdcp_clear(&pdcp);
+}
+
 TEST(a_full_window_holds_the_next_sdu_back)
 {
     struct ue_pdcp pdcp = {.has_header = true, .window = 255};
@@ -102,6 +111,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(resumes_from_pdcp_snu_or_else_synchronises),
+        cmocka_unit_test(an_rlc_reset_gives_up_the_unconfirmed),
         cmocka_unit_test(a_full_window_holds_the_next_sdu_back),
         cmocka_unit_test(a_bearer_that_is_not_lossless_keeps_no_copy),
         cmocka_unit_test(a_seqnum_pdu_sets_the_number_and_repeats_nothing),

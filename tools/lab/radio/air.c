@@ -183,6 +183,22 @@ static enum rlc_path uplink_path(struct rlc_entity *sender, struct rlc_entity **
     return RLC_PATH_GONE;
 }
 
+static void report_destroyed(struct rlc_entity *sender, const struct rlc_sdu *sdu,
+                             const char *reason)
+{
+    if (sender->rb < RADIO_FIRST_USER_RB || sdu->length == 0)
+        return;
+    size_t header = sender->mode == RADIO_RLC_TM ? 0 : ue_pdcp_header_length(sdu->data);
+    if (sdu->length > header)
+        lab_destroyed(sender->world, sdu->data + header, sdu->length - header, reason);
+}
+
+static void report_unreceived(struct rlc_entity *sender)
+{
+    for (const struct rlc_sdu *sdu = sender->flying; sdu; sdu = sdu->next)
+        report_destroyed(sender, sdu, "rlc-reset");
+}
+
 bool air_reset_rlc(struct handset_bearer *bearer)
 {
     struct rlc_entity *own = &bearer->rlc;
@@ -191,6 +207,8 @@ bool air_reset_rlc(struct handset_bearer *bearer)
     if (own->mode != RADIO_RLC_AM || own->stopped || uplink_path(own, &far_end) != RLC_PATH_OPEN ||
         far_end->stopped)
         return false;
+    report_unreceived(own);
+    report_unreceived(far_end);
     /* 11.4.3: each direction goes on from its sender's HFN, plus one. */
     struct radio_hfn hfn = {.ul = rlc_tx_hfn(own) + 1, .dl = rlc_tx_hfn(far_end) + 1};
     rlc_establish(own, own->rb, own->mode, own->tx_ciphering.after.key, hfn.ul, hfn.dl);
@@ -292,11 +310,7 @@ static void sent_uplink(struct rlc_entity *sender, uint32_t count)
 
 static void lost(struct rlc_entity *sender, const struct rlc_sdu *sdu)
 {
-    size_t pdcp_header = sender->mode == RADIO_RLC_UM ? 1 : 0;
-
-    if (sender->rb >= RADIO_FIRST_USER_RB && sdu->length > pdcp_header)
-        lab_destroyed(sender->world, sdu->data + pdcp_header, sdu->length - pdcp_header,
-                      "radio-loss");
+    report_destroyed(sender, sdu, "radio-loss");
 }
 
 const struct rlc_user air_downlink = {downlink_path, arrived_downlink, sent_downlink, lost};

@@ -78,8 +78,13 @@ bool ue_pdcp_relocate(struct ue_pdcp *pdcp, uint16_t pdcp_snu)
 
 void ue_pdcp_resynchronise(struct ue_pdcp *pdcp)
 {
-    send_again(pdcp);
+    rlc_queue_clear(&pdcp->unconfirmed);
     pdcp->synchronise = pdcp->window > 0;
+}
+
+size_t ue_pdcp_header_length(const uint8_t *pdu)
+{
+    return pdu[0] == SEQNUM_PDU ? SEQNUM_HEADER_LENGTH : 1;
 }
 
 uint16_t ue_pdcp_snd(const struct ue_pdcp *pdcp)

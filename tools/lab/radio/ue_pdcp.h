@@ -46,7 +46,7 @@ void ue_pdcp_confirm(struct ue_pdcp *pdcp, uint32_t count);
 /* After a relocation (5.6.1.3). False if PDCP-SNU is invalid, and a SeqNum PDU will follow. */
 bool ue_pdcp_relocate(struct ue_pdcp *pdcp, uint16_t pdcp_snu);
 
-/* After an RLC reset (5.6.1.2): sends the unconfirmed again, beginning with a SeqNum PDU. */
+/* After an RLC reset (5.6.1.2): gives up the unconfirmed, and goes on with a SeqNum PDU. */
 void ue_pdcp_resynchronise(struct ue_pdcp *pdcp);
 
 /*
@@ -55,6 +55,9 @@ void ue_pdcp_resynchronise(struct ue_pdcp *pdcp);
  */
 struct ue_pdcp_received ue_pdcp_receive(struct ue_pdcp *pdcp, const uint8_t *pdu, size_t length,
                                         uint32_t most_unconfirmed);
+
+/* Of a valid PDU that has a header. */
+size_t ue_pdcp_header_length(const uint8_t *pdu);
 
 /* PDCP-SND: the first downlink SN that has not been delivered. */
 uint16_t ue_pdcp_snd(const struct ue_pdcp *pdcp);
