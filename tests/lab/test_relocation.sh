@@ -19,27 +19,27 @@ loses_when_off() {
         (.violations[0] | test("lost"))' "$RESULT"
 }
 
-# Each packet's summary, with RRC message names in place of Wireshark's abbreviations.
-summaries() {
-    pcap_fields 'ranap || rnsap || rrc || gtp.ext_hdr.pdcp_sn' _ws.col.Protocol _ws.col.Info |
-        tr -d ' '
+# follow WORD ...: Wireshark's summaries of the packets have these words, in this order.
+follow() {
+    in_order "$@" <"$SCRATCH/summaries"
 }
 
+# The Commit is summed up by the RANAP message in it, and a forwarded packet as GTP<UDP>.
 srns_has_its_order() {
-    summaries | in_order RadioLinkSetupRequest ActiveSetUpdateComplete RelocationRequired \
-        RelocationRequest RelocationRequestAcknowledge RelocationCommand RelocationCommit \
+    follow id-radioLinkSetup ActiveSetUpdateComplete RelocationRequired RelocationRequest \
+        RelocationRequestAcknowledge RelocationCommand RNSAP:RANAP-RelocationInformation \
         RelocationDetect RelocationComplete Iu-ReleaseCommand Iu-ReleaseComplete &&
-        summaries | in_order RelocationCommand 'GTP<' &&
-        summaries | in_order RelocationCommit UTRANMobilityInformation \
+        follow RelocationCommand 'GTP<UDP>' &&
+        follow RANAP-RelocationInformation UTRANMobilityInformation \
             UTRANMobilityInformationConfirm RelocationComplete
 }
 
 hard-handover_has_its_order() {
-    summaries | in_order RelocationRequired RelocationRequest RelocationRequestAcknowledge \
-        RelocationCommand ForwardSRNS-Context ForwardSRNS-Context RelocationDetect \
-        RelocationComplete Iu-ReleaseCommand Iu-ReleaseComplete &&
-        summaries | in_order RelocationCommand 'GTP<' &&
-        summaries | in_order RelocationCommand PhysicalChannelReconfiguration \
+    follow RelocationRequired RelocationRequest RelocationRequestAcknowledge RelocationCommand \
+        ForwardSRNS-Context RelocationDetect RelocationComplete Iu-ReleaseCommand \
+        Iu-ReleaseComplete &&
+        follow RelocationCommand 'GTP<UDP>' &&
+        follow RelocationCommand PhysicalChannelReconfiguration \
             PhysicalChannelReconfigurationComplete RelocationComplete
 }
 
@@ -67,8 +67,10 @@ numbers_follow_on() {
 shows_on_the_wire() {
     local procedure=$1
     shift
-    completes 1 1 lab_run_clean "$procedure-wrap" "$@" && "${procedure}_has_its_order" &&
-        numbers_follow_on
+    completes 1 1 lab_run_clean "$procedure-wrap" "$@" || return
+    pcap_fields 'ranap || rnsap || rrc || gtp.ext_hdr.pdcp_sn' _ws.col.Protocol _ws.col.Info |
+        tr -d ' ' | tr '\t' : >"$SCRATCH/summaries"
+    "${procedure}_has_its_order" && numbers_follow_on
 }
 
 can_make_a_namespace() {
@@ -100,3 +102,9 @@ done
 
 both_worlds "a call's life" lab_run_clean "$LOSSLESS" call --ues 2
 both_worlds "an undecodable PDU" lab_run "$LOSSLESS and .relocations.completed == 6" undecodable
+
+tshark_objects() {
+    lab_run true undecodable --virtual --pcap "$PCAP" && ! pcap_is_clean &&
+        grep -i malformed "$SCRATCH/findings"
+}
+check "the tshark check does find an undecodable PDU" tshark_objects

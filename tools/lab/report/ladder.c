@@ -61,7 +61,7 @@ static void print_event(const struct ladder *ladder, const struct lab_event *eve
     char row[MAX_WIDTH + 1];
 
     draw_arrow(ladder, event, row);
-    fprintf(ladder->out, "%9.1f  %s  %-5s ", (double)event->time_us / LAB_MS, row,
+    fprintf(ladder->out, "%9.1f  %s  %-5s ", (double)event->sent_us / LAB_MS, row,
             protocols[message->protocol]);
     if (event->packets > 0)
         fprintf(ladder->out, "%u forwarded, %u with PDCP SN", event->packets,
@@ -83,6 +83,8 @@ static int compare_events(const void *a, const void *b)
 {
     const struct lab_event *left = *(struct lab_event *const *)a;
     const struct lab_event *right = *(struct lab_event *const *)b;
+    if (left->sent_us != right->sent_us)
+        return left->sent_us < right->sent_us ? -1 : 1;
     return lab_event_before(right, left) - lab_event_before(left, right);
 }
 

@@ -303,6 +303,8 @@ void lab_script_run(struct lab_script *script)
     script->poll_timer.fire = script->pause_timer.fire = do_nothing;
     world->observe = lab_move_observe;
     add_subscribers(script);
+    if (world->options.keep_journal)
+        lab_journal_record(world, 0, &(struct lab_message){.name = "the RNCs start"});
     if (lab_world_start(world))
         await_rncs(script);
 

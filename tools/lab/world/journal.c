@@ -18,6 +18,11 @@ struct lab_event *lab_journal_record(struct lab_world *world, uint64_t time_us,
     uint8_t *copies = (uint8_t *)(event + 1);
 
     event->time_us = time_us;
+    event->sent_us = time_us;
+    if (message->protocol == LAB_RANAP && message->from && message->from->kind == LAB_NODE_RNC) {
+        uint64_t delay_us = lab_path_delay_us(world, message->from, message->to);
+        event->sent_us = time_us > delay_us ? time_us - delay_us : 0;
+    }
     event->order = ++journal->recorded;
     event->message = *message;
     if (message->length > 0)

@@ -10,6 +10,7 @@
 
 struct lab_event {
     uint64_t time_us;
+    uint64_t sent_us;           /* earlier, if it crossed Iu before the lab read it */
     uint64_t order;             /* in which the lab heard of it */
     struct lab_message message; /* with no `from`, a heading: a line of the scenario */
     const char *fate;           /* what a fault did to it, or NULL */

@@ -27,13 +27,19 @@ static enum lab_interface interface_between(const struct lab_node *a, const stru
     return a->kind == LAB_NODE_RNC || b->kind == LAB_NODE_RNC ? LAB_IU : LAB_GN;
 }
 
+uint64_t lab_path_delay_us(const struct lab_world *world, const struct lab_node *from,
+                           const struct lab_node *to)
+{
+    const struct lab_path *path = &world->network.paths[from->index][to->index];
+    return path->has_delay ? path->delay_us : world->network.delay_us[interface_between(from, to)];
+}
+
 /* Never before what was sent earlier, even if the delay has just been shortened. */
 static uint64_t arrival_time(struct lab_world *world, const struct lab_node *from,
                              const struct lab_node *to)
 {
     struct lab_path *path = &world->network.paths[from->index][to->index];
-    uint64_t delay_us =
-        path->has_delay ? path->delay_us : world->network.delay_us[interface_between(from, to)];
+    uint64_t delay_us = lab_path_delay_us(world, from, to);
 
     if (world->now_us + delay_us > path->last_due_us)
         path->last_due_us = world->now_us + delay_us;

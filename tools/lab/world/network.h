@@ -69,6 +69,8 @@ void lab_network_init(struct lab_world *world);
 void lab_network_start(struct lab_world *world);
 void lab_network_free(struct lab_world *world);
 
+uint64_t lab_path_delay_us(const struct lab_world *world, const struct lab_node *from,
+                           const struct lab_node *to);
 struct lab_port *lab_port_find(const struct lab_world *world, const struct ip_endpoint *local);
 
 /* ---- For the back ends: something leaves an RNC, or its state changes. ---- */
