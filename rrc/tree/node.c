@@ -1,5 +1,4 @@
 /* Finding and making nodes. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "rrc/tree/type.h"
@@ -15,28 +14,19 @@ static struct rrc_node failed(struct rrc_node node, enum rrc_result result)
     return absent(node);
 }
 
-bool rrc_present(struct rrc_node node)
-{
-    return node.value && node.tree->result == RRC_OK;
-}
-
-bool rrc_writing(struct rrc_node node)
-{
-    return node.tree->writing;
-}
-
 void rrc_fail(struct rrc_node node, enum rrc_result result)
 {
     if (rrc_present(node))
         node.tree->result = result;
 }
 
-static int member_index(const asn_TYPE_descriptor_t *type, const char *name, size_t length)
+static inline int member_index(const struct rrc_type *type, const char *path, size_t length)
 {
-    for (int i = 0; i < type->elements_count; i++) {
-        const char *candidate = type->elements[i].name;
+    for (int i = 0; i < type->member_count; i++) {
+        const struct rrc_type *member = &type->members[i];
 
-        if (candidate[0] == name[0] && strncmp(candidate, name, length) == 0 && !candidate[length])
+        if (member->name_length == length && member->name[0] == path[0] &&
+            memcmp(member->name, path, length) == 0)
             return i;
     }
     return -1;
@@ -44,58 +34,80 @@ static int member_index(const asn_TYPE_descriptor_t *type, const char *name, siz
 
 bool rrc_knows(struct rrc_node node, const char *name)
 {
-    return rrc_present(node) && member_index(node.type, name, strlen(name)) >= 0;
+    return rrc_present(node) && member_index(node.value->type, name, strlen(name)) >= 0;
 }
 
-static struct rrc_node member(struct rrc_node parent, size_t index)
+struct rrc_node rrc_node_child(struct rrc_node parent, size_t index)
 {
+    const struct rrc_value *value = parent.value;
+    struct rrc_value *child = NULL;
+
+    if (value->type->kind == RRC_KIND_LIST)
+        child = index < value->count ? value->items[index] : NULL;
+    else if (value->type->kind == RRC_KIND_CHOICE)
+        child = value->count == index + 1 ? value->members : NULL;
+    else if (value->members && value->members[index].type)
+        child = &value->members[index];
+    return (struct rrc_node){parent.tree, child};
+}
+
+static inline struct rrc_node member(struct rrc_node parent, size_t index)
+{
+    struct rrc_value *value = parent.value;
+    bool choice = value->type->kind == RRC_KIND_CHOICE;
+
     if (!rrc_writing(parent))
         return rrc_node_child(parent, index);
-    if (rrc_type_kind(parent.type) == RRC_KIND_CHOICE) {
-        int *selector = rrc_node_selector(parent);
+    if (!value->members) {
+        size_t count = choice ? 1 : value->type->member_count;
 
-        if (*selector != 0 && *selector != (int)index + 1)
-            return failed(parent, RRC_INVALID);
-        *selector = (int)index + 1;
+        value->members = rrc_tree_allocate(parent.tree, count * sizeof(*value->members));
+        if (!value->members)
+            return absent(parent);
+        value->count = choice ? (uint32_t)index + 1 : 0;
     }
+    if (choice && value->count != index + 1)
+        return failed(parent, RRC_INVALID);
 
-    struct rrc_node child = rrc_node_child(parent, index);
-    if (!child.value) {
-        child.value = rrc_type_allocate(child.type);
-        *(void **)((char *)parent.value + parent.type->elements[index].memb_offset) = child.value;
-    }
-    return child.value ? child : failed(parent, RRC_NO_MEMORY);
+    struct rrc_value *child = &value->members[choice ? 0 : index];
+    child->type = &value->type->members[index];
+    return (struct rrc_node){parent.tree, child};
 }
 
 size_t rrc_item_count(struct rrc_node list)
 {
-    return rrc_present(list) ? rrc_node_child_count(list) : 0;
+    return rrc_present(list) ? list.value->count : 0;
 }
 
 struct rrc_node rrc_item(struct rrc_node list, size_t index)
 {
     if (!rrc_present(list))
         return absent(list);
-    while (rrc_writing(list) && rrc_item_count(list) <= index) {
-        void *item = rrc_type_allocate(list.type->elements[0].type);
-
-        if (!item || asn_sequence_add(list.value, item) != 0) {
-            free(item);
-            return failed(list, RRC_NO_MEMORY);
-        }
+    while (rrc_writing(list) && list.value->count <= index) {
+        if (!rrc_value_append(list.tree, list.value))
+            return absent(list);
     }
     return rrc_node_child(list, index);
+}
+
+static size_t index_in(const char *digits, size_t length)
+{
+    size_t index = 0;
+
+    for (size_t i = 0; i < length; i++)
+        index = index * 10 + (size_t)(digits[i] - '0');
+    return index;
 }
 
 struct rrc_node rrc_at(struct rrc_node node, const char *path)
 {
     while (*path && rrc_present(node)) {
-        size_t length = strcspn(path, ".");
+        size_t length = (size_t)(strchrnul(path, '.') - path);
 
-        if (rrc_type_kind(node.type) == RRC_KIND_LIST) {
-            node = rrc_item(node, strtoul(path, NULL, 10));
+        if (node.value->type->kind == RRC_KIND_LIST) {
+            node = rrc_item(node, index_in(path, length));
         } else {
-            int index = member_index(node.type, path, length);
+            int index = member_index(node.value->type, path, length);
 
             node = index < 0 ? failed(node, RRC_INVALID) : member(node, (size_t)index);
         }
@@ -123,8 +135,8 @@ struct rrc_node rrc_choice(struct rrc_node node, uint32_t *index)
     if (!rrc_present(node))
         return absent(node);
     if (!rrc_writing(node))
-        *index = (uint32_t)*rrc_node_selector(node) - 1;
-    if (*index >= rrc_node_child_count(node))
+        *index = node.value->count - 1;
+    if (*index >= node.value->type->member_count)
         return failed(node, RRC_INVALID);
     return member(node, *index);
 }
@@ -143,14 +155,13 @@ struct rrc_node rrc_list(struct rrc_node node, const char *path, uint8_t *count,
 struct rrc_node rrc_tree_view(const struct rrc_tree *tree, struct rrc_tree *view)
 {
     *view = (struct rrc_tree){.writing = false};
-    return (struct rrc_node){view, tree->type, tree->type->per_constraints, tree->value};
+    return (struct rrc_node){view, tree->root};
 }
 
 const char *rrc_tree_alternative(const struct rrc_tree *tree, const char *path)
 {
     struct rrc_tree view;
     struct rrc_node choice = rrc_at(rrc_tree_view(tree, &view), path);
-    int selector = rrc_present(choice) ? *rrc_node_selector(choice) : 0;
 
-    return selector > 0 ? choice.type->elements[selector - 1].name : "";
+    return rrc_present(choice) && choice.value->count > 0 ? choice.value->members->type->name : "";
 }

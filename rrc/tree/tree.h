@@ -30,23 +30,25 @@ enum rrc_schema {
     RRC_SCHEMA_COUNT
 };
 
-struct asn_TYPE_descriptor_s;
-struct asn_per_constraints_s;
+struct rrc_value;
+struct rrc_block;
 
 struct rrc_tree {
-    struct asn_TYPE_descriptor_s *type;
-    void *value; /* asn1c's generated struct for `type` */
+    struct rrc_value *root;
     bool writing;
     enum rrc_result result;
     size_t bits;    /* how far decoding got */
     char where[96]; /* the path of the field that decoding refused, if it is known */
+
+    /* Values are cut from blocks, which are freed all at once. */
+    struct rrc_block *blocks;
+    uint8_t *spare;
+    size_t spare_bytes;
 };
 
 struct rrc_node {
     struct rrc_tree *tree;
-    struct asn_TYPE_descriptor_s *type;
-    const struct asn_per_constraints_s *bounds; /* its member's, or else its type's */
-    void *value;                                /* NULL: absent */
+    struct rrc_value *value; /* NULL: absent */
 };
 
 /* ---- Whole trees. Each of the first two returns the root, and needs rrc_tree_free() ---- */
@@ -75,8 +77,15 @@ void rrc_node_print(struct rrc_node node, FILE *out);
 
 /* ---- Finding nodes ---- */
 
-bool rrc_present(struct rrc_node node);
-bool rrc_writing(struct rrc_node node);
+static inline bool rrc_present(struct rrc_node node)
+{
+    return node.value && node.tree->result == RRC_OK;
+}
+
+static inline bool rrc_writing(struct rrc_node node)
+{
+    return node.tree->writing;
+}
 
 /* Keeps the first error. Does nothing on an absent node, or with RRC_OK. */
 void rrc_fail(struct rrc_node node, enum rrc_result result);
@@ -139,7 +148,7 @@ void rrc_bind_u32(struct rrc_node node, uint32_t *value); /* and enums */
 /* A BIT STRING of variable size, which is written with `width` bits. */
 void rrc_bind_bits(struct rrc_node node, uint32_t *value, unsigned width);
 
-/* An OCTET STRING, or a BIT STRING as whole octets. Returns its length: 0 if absent. */
+/* An OCTET STRING, or a long BIT STRING as whole octets. Returns its length: 0 if absent. */
 size_t rrc_bind_octets(struct rrc_node node, uint8_t *octets, size_t length, size_t capacity);
 
 #endif

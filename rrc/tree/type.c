@@ -1,18 +1,53 @@
+/*
+ * Digests asn1c's descriptors, once, into the small tables that the codec walks. The profile has no
+ * extension marker, no default and no unbounded number, so a range says all that PER needs.
+ */
 #include "rrc/tree/type.h"
 
+#include <pthread.h>
 #include <stdlib.h>
+#include <string.h>
 
+#include <BIT_STRING.h>
 #include <BOOLEAN.h>
+#include <DownlinkCcch.h>
+#include <DownlinkDcch.h>
+#include <Extensions.h>
+#include <HandoverCapability.h>
+#include <HandoverInfo.h>
+#include <HandoverToUtranCommand.h>
 #include <NULL.h>
 #include <NativeEnumerated.h>
+#include <Pcch.h>
+#include <ToSourceContainer.h>
+#include <ToTargetContainer.h>
 #include <Unsupported.h>
+#include <UplinkCcch.h>
+#include <UplinkDcch.h>
 #include <constr_CHOICE.h>
 #include <constr_SEQUENCE.h>
-#include <constr_SET_OF.h>
+
+static asn_TYPE_descriptor_t *const descriptors[RRC_SCHEMA_COUNT] = {
+    [RRC_SCHEMA_UL_CCCH] = &asn_DEF_UplinkCcch,
+    [RRC_SCHEMA_DL_CCCH] = &asn_DEF_DownlinkCcch,
+    [RRC_SCHEMA_UL_DCCH] = &asn_DEF_UplinkDcch,
+    [RRC_SCHEMA_DL_DCCH] = &asn_DEF_DownlinkDcch,
+    [RRC_SCHEMA_PCCH] = &asn_DEF_Pcch,
+    [RRC_SCHEMA_HANDOVER_TO_UTRAN] = &asn_DEF_HandoverToUtranCommand,
+    [RRC_SCHEMA_TO_TARGET] = &asn_DEF_ToTargetContainer,
+    [RRC_SCHEMA_TO_SOURCE] = &asn_DEF_ToSourceContainer,
+    [RRC_SCHEMA_HANDOVER_INFO] = &asn_DEF_HandoverInfo,
+    [RRC_SCHEMA_HANDOVER_CAPABILITY] = &asn_DEF_HandoverCapability,
+};
+
+/* The roots first, then each constructed type's members side by side. Constant once made. */
+static struct rrc_type *types;
 
 /* A descriptor does not say what it describes, but each kind has its own BER or XER routine. */
-enum rrc_kind rrc_type_kind(const asn_TYPE_descriptor_t *type)
+static enum rrc_kind kind_of(const asn_TYPE_descriptor_t *type, asn_per_constraints_t *bounds)
 {
+    bool sized = bounds && bounds->size.flags == APC_CONSTRAINED;
+
     if (type->der_encoder == SEQUENCE_encode_der)
         return RRC_KIND_SEQUENCE;
     if (type->der_encoder == CHOICE_encode_der)
@@ -25,70 +60,126 @@ enum rrc_kind rrc_type_kind(const asn_TYPE_descriptor_t *type)
         return RRC_KIND_BOOLEAN;
     if (type->der_encoder == NULL_encode_der)
         return type == &asn_DEF_Unsupported ? RRC_KIND_UNSUPPORTED : RRC_KIND_NULL;
+    if (type == &asn_DEF_Extensions)
+        return RRC_KIND_EXTENSIONS;
     if (type->xer_encoder == BIT_STRING_encode_xer)
-        return RRC_KIND_BITS;
-    return type->der_encoder == OCTET_STRING_encode_der ? RRC_KIND_OCTETS : RRC_KIND_LIST;
+        return sized && bounds->size.upper_bound <= 32 ? RRC_KIND_BITS : RRC_KIND_LONG_BITS;
+    if (type->der_encoder == OCTET_STRING_encode_der)
+        return sized ? RRC_KIND_OCTETS : RRC_KIND_OPEN_OCTETS;
+    return RRC_KIND_LIST;
 }
 
-static size_t size_of(const asn_TYPE_descriptor_t *type)
+static void set_range(struct rrc_type *type, long lower, long upper)
 {
-    switch (rrc_type_kind(type)) {
-    case RRC_KIND_SEQUENCE:
-        return (size_t)((const asn_SEQUENCE_specifics_t *)type->specifics)->struct_size;
+    type->lower = (int32_t)lower;
+    type->span = (uint32_t)(upper - lower);
+    type->width = type->span ? (uint8_t)(32 - __builtin_clz(type->span)) : 0;
+}
+
+/* What the codec has no rule for is refused, and so never misread. */
+static void set_bounds(struct rrc_type *type, asn_per_constraint_t *bounds)
+{
+    if (bounds && bounds->flags == APC_CONSTRAINED)
+        set_range(type, bounds->lower_bound, bounds->upper_bound);
+    else
+        type->kind = RRC_KIND_UNSUPPORTED;
+}
+
+static struct rrc_type digest(const asn_TYPE_descriptor_t *descriptor, const char *name,
+                              asn_per_constraints_t *own_bounds)
+{
+    asn_per_constraints_t *bounds = own_bounds ? own_bounds : descriptor->per_constraints;
+    struct rrc_type type = {
+        .name = name,
+        .name_length = (uint8_t)strlen(name),
+        .kind = (uint8_t)kind_of(descriptor, bounds),
+        .member_count = (uint8_t)descriptor->elements_count,
+        .descriptor = descriptor,
+    };
+
+    switch (type.kind) {
+    case RRC_KIND_BOOLEAN:
+        set_range(&type, 0, 1);
+        break;
     case RRC_KIND_CHOICE:
-        return (size_t)((const asn_CHOICE_specifics_t *)type->specifics)->struct_size;
+    case RRC_KIND_INTEGER:
+    case RRC_KIND_ENUMERATED:
+        set_bounds(&type, bounds ? &bounds->value : NULL);
+        break;
     case RRC_KIND_LIST:
-        return (size_t)((const asn_SET_OF_specifics_t *)type->specifics)->struct_size;
     case RRC_KIND_BITS:
-        return sizeof(BIT_STRING_t);
+    case RRC_KIND_LONG_BITS:
     case RRC_KIND_OCTETS:
-        return sizeof(OCTET_STRING_t);
+        set_bounds(&type, bounds ? &bounds->size : NULL);
+        break;
     default:
-        return sizeof(long);
+        break;
+    }
+    return type;
+}
+
+/*
+ * Counts a type's members and theirs, repeats included. A type that only bounds another copies that
+ * one's description on first use, and freeing nothing is a use.
+ */
+static size_t complete(asn_TYPE_descriptor_t *descriptor)
+{
+    size_t count = 0;
+
+    descriptor->free_struct(descriptor, NULL, 0);
+    for (int i = 0; i < descriptor->elements_count; i++)
+        count += 1 + complete(descriptor->elements[i].type);
+    return count;
+}
+
+/* Gives types[index] its members: those of an earlier use of its descriptor, or new ones. */
+static size_t add_members(size_t index, size_t used)
+{
+    struct rrc_type *type = &types[index];
+    const asn_TYPE_member_t *elements = type->descriptor->elements;
+
+    for (size_t i = 0; i < used; i++) {
+        if (types[i].members && types[i].descriptor->elements == elements) {
+            type->members = types[i].members;
+            return used;
+        }
+    }
+    size_t first = used;
+    type->members = &types[first];
+    for (size_t i = 0; i < type->member_count; i++, used++) {
+        types[used] = digest(elements[i].type, elements[i].name, elements[i].per_constraints);
+        types[used].optional = elements[i].optional > 0;
+    }
+    for (size_t i = first; i < first + type->member_count; i++) {
+        if (types[i].member_count > 0)
+            used = add_members(i, used);
+    }
+    return used;
+}
+
+static void prepare_types(void)
+{
+    size_t most = RRC_SCHEMA_COUNT;
+    size_t used = RRC_SCHEMA_COUNT;
+
+    for (size_t i = 0; i < RRC_SCHEMA_COUNT; i++)
+        most += complete(descriptors[i]);
+    types = calloc(most, sizeof(*types));
+    for (size_t i = 0; types && i < RRC_SCHEMA_COUNT; i++) {
+        types[i] = digest(descriptors[i], "", NULL);
+        used = add_members(i, used);
     }
 }
 
-void *rrc_type_allocate(const asn_TYPE_descriptor_t *type)
+const struct rrc_type *rrc_schema_type(enum rrc_schema schema)
 {
-    return calloc(1, size_of(type));
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+
+    pthread_once(&once, prepare_types);
+    return types ? &types[schema] : NULL;
 }
 
-int *rrc_node_selector(struct rrc_node choice)
+const char *rrc_enumerator_name(const struct rrc_type *type, uint32_t value)
 {
-    const asn_CHOICE_specifics_t *specifics = choice.type->specifics;
-
-    return (int *)((char *)choice.value + specifics->pres_offset);
-}
-
-size_t rrc_node_child_count(struct rrc_node parent)
-{
-    if (rrc_type_kind(parent.type) == RRC_KIND_LIST)
-        return (size_t)_A_SEQUENCE_FROM_VOID(parent.value)->count;
-    return (size_t)parent.type->elements_count;
-}
-
-struct rrc_node rrc_node_child(struct rrc_node parent, size_t index)
-{
-    enum rrc_kind kind = rrc_type_kind(parent.type);
-    const asn_TYPE_member_t *member = &parent.type->elements[kind == RRC_KIND_LIST ? 0 : index];
-    struct rrc_node child = {parent.tree, member->type, member->per_constraints, NULL};
-
-    if (!child.bounds)
-        child.bounds = child.type->per_constraints;
-    if (kind == RRC_KIND_LIST) {
-        if (index < rrc_node_child_count(parent))
-            child.value = _A_SEQUENCE_FROM_VOID(parent.value)->array[index];
-    } else if (kind == RRC_KIND_SEQUENCE || *rrc_node_selector(parent) == (int)index + 1) {
-        void *slot = (char *)parent.value + member->memb_offset;
-
-        child.value = member->flags & ATF_POINTER ? *(void **)slot : slot;
-    }
-    return child;
-}
-
-size_t rrc_node_bit_count(struct rrc_node bits)
-{
-    const BIT_STRING_t *string = bits.value;
-
-    return (size_t)(string->size * 8 - string->bits_unused);
+    return INTEGER_map_value2enum(type->descriptor->specifics, value)->enum_name;
 }
