@@ -2,17 +2,14 @@
 # rnc-lab as a command: its errors, that its checks can fail, and that it leaves nothing behind.
 # shellcheck source=tests/lab/lab.sh
 . tests/lab/lab.sh
+# shellcheck source=tests/support/commands.sh
+. tests/support/commands.sh
 
 ATTACH='ue 1 at rnc-a with rab interactive lossless'
 
 # exits STATUS TEXT ARGUMENT ...
 exits() {
-    local status=$1 text=$2
-    shift 2
-    "$BIN/rnc-lab" "$@" >"$SCRATCH/output" 2>&1
-    local actual=$?
-    cat "$SCRATCH/output"
-    ((actual == status)) && grep -qF -- "$text" "$SCRATCH/output"
+    gives "$1" "$2" "$BIN/rnc-lab" "${@:3}"
 }
 
 # scenario STATUS TEXT LINE ...
@@ -82,15 +79,6 @@ language_page_is_current() {
     "$BIN/rnc-lab" language | diff - docs/lab-steps.md
 }
 check "docs/lab-steps.md is what \`rnc-lab language\` prints" language_page_is_current
-
-# eventually COMMAND ...
-eventually() {
-    local limit=$((SECONDS + 60))
-    until "$@"; do
-        ((SECONDS < limit)) || return
-        sleep 0.05
-    done
-}
 
 is_gone() {
     [[ ! -e /proc/$1 ]] || grep -q '^State:.*Z' "/proc/$1/status"

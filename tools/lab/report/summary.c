@@ -1,4 +1,5 @@
 #include <inttypes.h>
+#include <string.h>
 
 #include "tools/lab/report/report.h"
 
@@ -39,6 +40,16 @@ static void print_ledger(struct lab_world *world, FILE *out)
     fputc('\n', out);
 }
 
+static void print_drops(const struct lab_script *script, FILE *out)
+{
+    const char *name;
+    json_t *value;
+
+    json_object_foreach (script->counters, name, value)
+        if (strncmp(name, "drop.", strlen("drop.")) == 0)
+            fprintf(out, "RNCs dropped  %lld as %s\n", json_integer_value(value), name);
+}
+
 void lab_report_text(const struct lab_script *script, FILE *out)
 {
     struct lab_world *world = script->world;
@@ -55,12 +66,11 @@ void lab_report_text(const struct lab_script *script, FILE *out)
             fprintf(out, ", %" PRIu64 " %s", script->outcomes.of[outcome],
                     lab_outcome_name(outcome));
     fputc('\n', out);
-    if (script->counters)
-        fprintf(out,
-                "forwarded     %lld packets, %lld with a PDCP SN, %lld discarded as confirmed\n",
-                counter(script, "user.forwarded"), counter(script, "user.forwarded_with_pdcp_sn"),
-                counter(script, "user.discarded_as_confirmed"));
-    else
+    fprintf(out, "forwarded     %lld packets, %lld with a PDCP SN, %lld discarded as confirmed\n",
+            counter(script, "user.forwarded"), counter(script, "user.forwarded_with_pdcp_sn"),
+            counter(script, "user.discarded_as_confirmed"));
+    print_drops(script, out);
+    if (!script->drained)
         fputs("cut short     packets that were still under way count as lost\n", out);
     if (world->ledger.interruption_count > 0)
         fprintf(out, "interruption  %.1f ms median, %.1f ms p99, %.1f ms at most\n",

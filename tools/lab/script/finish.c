@@ -108,6 +108,14 @@ static void add_counters(struct lab_script *script, struct lab_rnc *rnc)
     json_decref(answer);
 }
 
+void lab_script_read_counters(struct lab_script *script)
+{
+    script->counters = json_object();
+    for (unsigned i = 0; i < LAB_MAX_NODES; i++)
+        if (script->world->rncs[i].running)
+            add_counters(script, &script->world->rncs[i]);
+}
+
 void lab_script_finish(struct lab_script *script)
 {
     struct lab_world *world = script->world;
@@ -118,6 +126,7 @@ void lab_script_finish(struct lab_script *script)
     if (lab_failed(world))
         return;
     drain_all(world);
+    script->drained = !lab_failed(world);
     lab_faults_disarm(world);
     lab_faults_release(world, NULL);
 
@@ -126,9 +135,6 @@ void lab_script_finish(struct lab_script *script)
         release_all(script);
     check_leftovers(script);
 
-    script->counters = json_object();
-    for (unsigned i = 0; i < LAB_MAX_NODES; i++)
-        if (world->rncs[i].running)
-            add_counters(script, &world->rncs[i]);
-    lab_ledger_judge(world, script->loss_allowed);
+    if (script->drained)
+        lab_ledger_judge(world, script->loss_allowed);
 }

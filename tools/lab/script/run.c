@@ -316,5 +316,6 @@ void lab_script_run(struct lab_script *script)
     if (!lab_failed(world))
         lab_script_finish(script);
     stop_activity(script);
+    lab_script_read_counters(script);
     lab_world_stop(world);
 }

@@ -84,6 +84,7 @@ struct lab_script {
     const struct lab_source *stuck;   /* the flow that the waiting step waits for */
     char seen[LAB_SENTENCE_SIZE / 2]; /* by the waiting step, for the message if it gives up */
 
+    bool drained; /* the run got so far that no packet is under way */
     struct lab_outcomes outcomes;
     json_t *counters; /* of all RNCs together, at the end */
 };
@@ -118,6 +119,8 @@ void lab_line_start(struct lab_world *world, struct lab_line *line, struct lab_s
 
 /* Releases every UE, and sees that nothing is left anywhere. */
 void lab_script_finish(struct lab_script *script);
+/* Also after a failure, whose cause they may name. */
+void lab_script_read_counters(struct lab_script *script);
 
 /* Reads "rab interactive lossless and rab speech" into `ue`. Returns NULL, or what is wrong. */
 const char *lab_rabs_parse(const char *text, const struct lab_rab *defaults,
