@@ -30,6 +30,8 @@ struct l2_bearer {
     uint32_t credits_owed; /* to be granted once the bearer is not stopped */
     uint32_t planned_activation_sn;
     struct radio_hfn reported;
+    struct lab_timer stop_timer;
+    unsigned stops_unanswered;
 };
 
 struct l2_context {

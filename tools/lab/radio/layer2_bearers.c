@@ -108,6 +108,7 @@ void l2_free_bearer(struct l2_context *context, unsigned rb)
 {
     if (!context->bearers[rb])
         return;
+    lab_timer_stop(context->stream->radio->world, &context->bearers[rb]->stop_timer);
     rlc_release(&context->bearers[rb]->rlc);
     free(context->bearers[rb]);
     context->bearers[rb] = NULL;
@@ -119,6 +120,14 @@ void l2_release(struct l2_context *context, const struct radio_frame *frame)
         l2_free_bearer(context, frame->rb);
 }
 
+static void answer_stops(struct lab_timer *timer)
+{
+    struct l2_bearer *bearer = LAB_OWNER(timer, struct l2_bearer, stop_timer);
+
+    for (; bearer->stops_unanswered > 0; bearer->stops_unanswered--)
+        l2_send(bearer->context, (struct radio_frame){.type = RADIO_STOPPED, .rb = bearer->rlc.rb});
+}
+
 void l2_stop(struct l2_context *context, const struct radio_frame *frame)
 {
     struct l2_bearer *bearer = named_bearer(context, frame);
@@ -126,7 +135,13 @@ void l2_stop(struct l2_context *context, const struct radio_frame *frame)
     if (!bearer)
         return;
     rlc_stop(&bearer->rlc);
-    l2_send(context, (struct radio_frame){.type = RADIO_STOPPED, .rb = frame->rb});
+    bearer->stops_unanswered++;
+    bearer->stop_timer.fire = answer_stops;
+    const struct lab_radio *radio = context->stream->radio;
+    if (radio->settings.stop_delay_us == 0)
+        answer_stops(&bearer->stop_timer);
+    else
+        lab_timer_start(radio->world, &bearer->stop_timer, radio->settings.stop_delay_us);
 }
 
 void l2_continue(struct l2_context *context, const struct radio_frame *frame)

@@ -26,6 +26,7 @@ struct radio_settings {
     struct rlc_conditions air;
     uint64_t gap_us;         /* for which a hard handover leaves the UE deaf and mute */
     uint64_t out_of_sync_us; /* after which a Node B reports a UE that it does not hear */
+    uint64_t stop_delay_us;  /* from STOP to STOPPED */
     uint32_t buffer;         /* SDUs in the RLC of one user bearer, at either end */
 };
 

@@ -35,6 +35,11 @@ static void set_out_of_sync(const struct lab_step *step)
     settings(step)->out_of_sync_us = first_number(step);
 }
 
+static void set_stop_delay(const struct lab_step *step)
+{
+    settings(step)->stop_delay_us = first_number(step);
+}
+
 static void set_rate(const struct lab_step *step)
 {
     settings(step)->air.bit_rate = first_number(step) * 1000;
@@ -148,6 +153,8 @@ const struct lab_verb lab_radio_verbs[] = {
      NULL},
     {"radio out-of-sync <duration>", "When a Node B reports a silent UE as lost; 3s at first.",
      set_out_of_sync, NULL},
+    {"radio stop-delay <duration>", "How late layer 2 confirms that RLC has stopped; 0ms at first.",
+     set_stop_delay, NULL},
     {"radio rate <number> kbit/s", "Each bearer's rate each way, or 0 for any; 20000 at first.",
      set_rate, NULL},
     {"radio loss <percent>", "The chance that a transmission is lost. RLC AM repeats it.", set_loss,

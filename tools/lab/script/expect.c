@@ -48,6 +48,7 @@ static bool claim(const struct lab_step *step, const struct lab_filter *filter, 
     if (!event)
         return false;
     event->claimed = true;
+    step->world->script->matched_before = step->world->script->nobody.matched.order;
     lab_step_run(step)->matched =
         (struct lab_event){.time_us = event->time_us, .order = event->order};
     step->world->script->nobody.matched = lab_step_run(step)->matched;
@@ -138,6 +139,20 @@ static bool rab_is(const struct lab_step *step)
            (step->arguments[1].number == 0);
 }
 
+static bool figure_fits(const struct lab_step *step)
+{
+    struct lab_world *world = step->world;
+    uint64_t actual = 0, wanted = step->arguments[2].number;
+
+    for (unsigned i = 0; i < world->figure_count; i++)
+        if (strcmp(world->figures[i].name, step->arguments[0].text) == 0)
+            actual = world->figures[i].value;
+    snprintf(world->script->seen, sizeof(world->script->seen), "it is %llu",
+             (unsigned long long)actual);
+    bool holds[] = {actual == wanted, actual > wanted, actual < wanted};
+    return holds[step->arguments[1].number];
+}
+
 /* ---- Leftovers ---- */
 
 static bool holds_only_its_ues(struct lab_script *script, const struct lab_node *rnc)
@@ -208,6 +223,9 @@ const struct lab_verb lab_expect_verbs[] = {
      is_in_state},
     {"expect <ue> has <number> radio links", "The size of its active set.", NULL, has_links},
     {"expect rab <rab> of <ue> is <active|released>", "In the core's eyes.", NULL, rab_is},
+    {"expect figure <word> <is|above|below> <number>",
+     "One of the models' own, under `lab` in the result. One that has not been counted is 0.", NULL,
+     figure_fits},
     {"expect nothing left over", "Each RNC holds only the UEs and RABs that are there now.",
      start_at_first_node, nothing_is_left_over},
     {0},

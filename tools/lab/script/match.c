@@ -16,6 +16,7 @@ const struct lab_chapter lab_chapters[] = {
     {"The operator", lab_operator_verbs, LAB_STAGE_ANY},
     {"Faults", lab_fault_verbs, LAB_STAGE_ANY},
     {"Expectations", lab_expect_verbs, LAB_STAGE_ATTACHED},
+    {"The message that was last expected", lab_field_verbs, LAB_STAGE_ANY},
     {"The core network", lab_core_verbs, LAB_STAGE_ATTACHED},
     {"The radio", lab_radio_verbs, LAB_STAGE_ATTACHED},
     {0},
@@ -233,7 +234,8 @@ static bool accept_match(struct lab_script *script, struct lab_line *line,
         return false;
     if (line->inner->chapter->stage == LAB_STAGE_SETUP ||
         line->inner->chapter->verbs == lab_flow_verbs ||
-        line->inner->chapter->verbs == lab_expect_verbs)
+        line->inner->chapter->verbs == lab_expect_verbs ||
+        line->inner->chapter->verbs == lab_field_verbs)
         lab_violation(script->world, NULL, "%s: only an action or a fault may follow \"do\"",
                       line->place);
     return !lab_failed(script->world);

@@ -77,6 +77,7 @@ struct lab_script {
     struct lab_rab rab_defaults;
 
     struct lab_ue_run nobody;
+    uint64_t matched_before; /* the order of the last event but one that was expected */
     struct lab_request poll; /* see lab_poll() */
     bool poll_is_read;
     struct lab_timer poll_timer;
@@ -107,7 +108,7 @@ void lab_script_free(struct lab_script *script);
 extern const struct lab_chapter lab_chapters[]; /* ends with a NULL title */
 extern const struct lab_verb lab_setup_verbs[], lab_flow_verbs[], lab_subscriber_verbs[],
     lab_call_verbs[], lab_traffic_verbs[], lab_operator_verbs[], lab_fault_verbs[],
-    lab_expect_verbs[];
+    lab_expect_verbs[], lab_field_verbs[];
 
 /* Finds the verb of `line->text` and reads its arguments. False after a violation. */
 bool lab_line_match(struct lab_script *script, struct lab_line *line);

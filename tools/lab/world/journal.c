@@ -93,6 +93,23 @@ enum ranap_cause lab_message_cause(const struct lab_message *message)
     return ranap_message_cause(&decoded.message);
 }
 
+static void print_rrc(const char *protocol, struct per_octets pdu, FILE *out)
+{
+    uint8_t reencoded[RADIO_MAX_BODY];
+    struct rrc_inspection inspection;
+
+    rrc_inspect(protocol, pdu.data, pdu.length, out, reencoded, sizeof(reencoded), &inspection);
+}
+
+static void print_container(struct ranap_inspection *inspection, enum ranap_rrc_kind kind,
+                            struct per_octets octets, unsigned indent)
+{
+    (void)indent;
+    if (kind != RANAP_RRC_PDCP_CONTEXT)
+        print_rrc(kind == RANAP_RRC_TO_TARGET ? "rrc.s_to_trnc_cont" : "rrc.t_to_srnc_cont", octets,
+                  inspection->fields);
+}
+
 void lab_message_print_fields(const struct lab_message *message, FILE *out)
 {
     static const char *const rrc_protocols[LAB_EVENT + 1] = {
@@ -104,29 +121,57 @@ void lab_message_print_fields(const struct lab_message *message, FILE *out)
     if (message->length == 0)
         return;
     if (message->protocol == LAB_RANAP) {
-        ranap_inspect(message->pdu, message->length, &(struct ranap_inspection){.fields = out});
+        ranap_inspect(
+            message->pdu, message->length,
+            &(struct ranap_inspection){.fields = out, .on_rrc_container = print_container});
     } else if (message->protocol == LAB_RNSAP) {
         rnsap_inspect(message->pdu, message->length, &(struct rnsap_inspection){.fields = out});
     } else if (rrc_protocols[message->protocol]) {
-        uint8_t reencoded[RADIO_MAX_BODY];
-        struct rrc_inspection inspection;
-        rrc_inspect(rrc_protocols[message->protocol], message->pdu, message->length, out, reencoded,
-                    sizeof(reencoded), &inspection);
+        print_rrc(rrc_protocols[message->protocol],
+                  (struct per_octets){message->pdu, message->length}, out);
     }
 }
 
-static bool has_text(const struct lab_message *message, const char *text)
+char *lab_message_fields(const struct lab_message *message)
 {
-    if (message->detail && strcasestr(message->detail, text))
-        return true;
-
     char *fields = NULL;
     size_t size = 0;
     FILE *out = open_memstream(&fields, &size);
-    if (!out)
-        return false;
-    lab_message_print_fields(message, out);
-    bool found = fclose(out) == 0 && strcasestr(fields, text);
+
+    if (out) {
+        fprintf(out, "%s\n", message->detail ? message->detail : "");
+        lab_message_print_fields(message, out);
+        fclose(out);
+    }
+    return fields ? fields : lab_alloc(1);
+}
+
+/* "id: 5" is not found in "id: 50". */
+static const char *find_part(const char *fields, const char *part)
+{
+    size_t length = strlen(part);
+
+    for (const char *at = fields; (at = strcasestr(at, part)) != NULL; at++)
+        if (length == 0 || !isdigit((uint8_t)part[length - 1]) || !isdigit((uint8_t)at[length]))
+            return at + length;
+    return NULL;
+}
+
+bool lab_message_has_text(const struct lab_message *message, const char *text)
+{
+    static const char gap[] = " ... ";
+    char *fields = lab_message_fields(message), *parts = lab_copy_text(text, strlen(text));
+    const char *at = fields;
+
+    for (char *part = parts, *next; part && at; part = next) {
+        if ((next = strstr(part, gap)) != NULL) {
+            *next = '\0';
+            next += strlen(gap);
+        }
+        at = find_part(at, part);
+    }
+    bool found = at != NULL;
+    free(parts);
     free(fields);
     return found;
 }
@@ -138,5 +183,5 @@ bool lab_filter_matches(const struct lab_filter *filter, const struct lab_messag
            (!filter->to || filter->to == message->to) &&
            (!filter->name || lab_names_equal(filter->name, message->name)) &&
            (filter->cause == RANAP_CAUSE_NONE || filter->cause == lab_message_cause(message)) &&
-           (!filter->text || has_text(message, filter->text));
+           (!filter->text || lab_message_has_text(message, filter->text));
 }

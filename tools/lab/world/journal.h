@@ -56,5 +56,9 @@ bool lab_names_equal(const char *a, const char *b);
 enum ranap_cause lab_message_cause(const struct lab_message *message);
 /* Prints the decoded fields of RANAP, RNSAP and RRC, one a line. */
 void lab_message_print_fields(const struct lab_message *message, FILE *out);
+/* The detail and the decoded fields, for free(). */
+char *lab_message_fields(const struct lab_message *message);
+/* Whether they hold the text, or in turn each of its parts between " ... ". */
+bool lab_message_has_text(const struct lab_message *message, const char *text);
 
 #endif
