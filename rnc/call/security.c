@@ -40,7 +40,7 @@ struct algorithms security_supported(const struct ue *ue)
 
 static uint16_t bit_of(uint8_t algorithm, unsigned offset)
 {
-    return algorithm + offset < 16 ? (uint16_t)(1U << (algorithm + offset)) : 0;
+    return (uint16_t)(algorithm + offset < 16 ? 1U << (algorithm + offset) : 0);
 }
 
 uint16_t security_permitted(const struct ranap_security *information, unsigned offset)
