@@ -7,6 +7,7 @@
 
 #include "tools/lab/report/report.h"
 #include "tools/lab/script/stock.h"
+#include "tools/lab/soak/command.h"
 
 #define EXIT_USAGE      2
 #define MAX_EXTRA_LINES 32
@@ -16,6 +17,7 @@ static const char help[] =
     "       rnc-lab show SCENARIO          the text of one\n"
     "       rnc-lab language               the steps that a scenario may use\n"
     "       rnc-lab run SCENARIO [OPTION ...]\n"
+    "       rnc-lab soak --seeds N         seeded runs under faults; see rnc-lab soak --help\n"
     "\n"
     "Runs a stock scenario or a file against real rncd processes on loopback. The lab plays the\n"
     "core network and the radio side, sends numbered packets and counts what arrives.\n"
@@ -227,6 +229,8 @@ int main(int argc, char **argv)
 {
     struct request request = {0};
 
+    if (argc > 1 && strcmp(argv[1], "soak") == 0)
+        return soak_main(argc - 1, argv + 1);
     read_options(argc, argv, &request);
     if (optind == argc) {
         fputs(help, stderr);

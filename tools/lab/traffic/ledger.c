@@ -3,12 +3,6 @@
 
 #include "tools/lab/world/state.h"
 
-enum packet_state {
-    PACKET_UNDER_WAY,
-    PACKET_DELIVERED,
-    PACKET_DESTROYED, /* one copy was; another may still arrive */
-};
-
 const char *lab_rab_class_name(enum lab_rab_class rab_class)
 {
     static const char *const names[] = {"lossless", "seamless", "other", "speech"};
@@ -39,7 +33,7 @@ void lab_ledger_issue(struct lab_world *world, const struct lab_subscriber *ue, 
     struct lab_label label = {ue->number, (uint8_t)rab, direction, account->sent++};
 
     lab_payload_write(&label, out, length);
-    lab_bytes_append(&account->states, &(uint8_t){PACKET_UNDER_WAY}, 1);
+    lab_bytes_append(&account->states, &(uint8_t){LAB_PACKET_UNDER_WAY}, 1);
 }
 
 static void time_arrival(struct lab_world *world, struct lab_account *account,
@@ -80,12 +74,12 @@ void lab_delivered(struct lab_world *world, struct lab_subscriber *ue, unsigned 
         lab_debug(world, "ue %u, RAB %u, %s: packet %u arrived where %u was due", ue->number,
                   ue->rabs[rab].id, lab_direction_name(direction), label.number, account->reached);
     world->ledger.last_delivery_us = world->now_us;
-    if (*state == PACKET_DELIVERED) {
+    if (*state == LAB_PACKET_DELIVERED) {
         account->duplicated++;
         return;
     }
-    account->destroyed -= *state == PACKET_DESTROYED;
-    *state = PACKET_DELIVERED;
+    account->destroyed -= *state == LAB_PACKET_DESTROYED;
+    *state = LAB_PACKET_DELIVERED;
     account->delivered++;
     if (label.number < account->reached)
         account->reordered++;
@@ -105,16 +99,16 @@ void lab_destroyed(struct lab_world *world, const uint8_t *data, size_t length, 
     if (!ue || label.rab >= ue->rab_count)
         return;
     struct lab_account *account = lab_account(world, ue, label.rab, label.direction);
-    if (label.number >= account->sent || account->states.data[label.number] != PACKET_UNDER_WAY)
+    if (label.number >= account->sent || account->states.data[label.number] != LAB_PACKET_UNDER_WAY)
         return;
-    account->states.data[label.number] = PACKET_DESTROYED;
+    account->states.data[label.number] = LAB_PACKET_DESTROYED;
     account->destroyed++;
     lab_count(world, reason, 1);
 }
 
 uint32_t lab_account_first_missing(const struct lab_account *account, uint32_t first)
 {
-    while (first < account->sent && account->states.data[first] != PACKET_UNDER_WAY)
+    while (first < account->sent && account->states.data[first] != LAB_PACKET_UNDER_WAY)
         first++;
     return first;
 }

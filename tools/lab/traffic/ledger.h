@@ -14,6 +14,12 @@ struct lab_tally {
     uint64_t destroyed; /* of those lost: by one of the scenario's faults */
 };
 
+enum lab_packet_state {
+    LAB_PACKET_UNDER_WAY,
+    LAB_PACKET_DELIVERED,
+    LAB_PACKET_DESTROYED, /* one copy was; another may still arrive */
+};
+
 /* One direction of one RAB. */
 struct lab_account {
     uint32_t sent, delivered, duplicated, reordered;

@@ -169,7 +169,10 @@ static void run_worker(struct lab_timer *timer)
 
     size_t length = 0;
     const uint8_t *output = worker_radio_output(worker->worker, &length);
-    if (length > 0) {
+    if (length > 0 && world->now_us < worker->host->radio_stalled_until_us) {
+        if (lab_timer_due_us(world, timer) > worker->host->radio_stalled_until_us)
+            lab_timer_start_at(world, timer, worker->host->radio_stalled_until_us);
+    } else if (length > 0) {
         lab_bytes_append(&stream->input, output, length);
         worker_radio_written(worker->worker, length);
         lab_stream_dispatch(stream);

@@ -135,6 +135,8 @@ static void send_user_data(struct lab_parcel *parcel, const struct lab_path *pat
 {
     struct lab_world *world = parcel->world;
 
+    if (due_us < path->tunnels_stalled_until_us)
+        due_us = path->tunnels_stalled_until_us;
     if (lab_chance(world, path->loss_per_million)) {
         lab_destroyed(world, packet->payload, packet->payload_length, "tunnel loss");
         discard(parcel);
@@ -205,8 +207,12 @@ static void send_sctp(struct lab_link_end *from, uint16_t stream, const uint8_t 
     parcel->association = from->peer->association;
     parcel->stream = stream;
     memcpy(parcel->data, data, length);
-    lab_timer_start_at(from->world, &parcel->timer,
-                       arrival_time(from->world, from->node, from->peer->node));
+
+    const struct lab_node *to = from->peer->node;
+    uint64_t due_us = arrival_time(from->world, from->node, to);
+    uint64_t stalled_us =
+        from->world->network.paths[from->node->index][to->index].sctp_stalled_until_us;
+    lab_timer_start_at(from->world, &parcel->timer, due_us > stalled_us ? due_us : stalled_us);
 }
 
 /* An Iur message's channel is its association, its link and its stream. */

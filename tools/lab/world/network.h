@@ -22,6 +22,8 @@ struct lab_path {
     bool has_delay; /* of its own, and not its interface's */
     uint64_t delay_us;
     uint64_t last_due_us;
+    /* Nothing of that kind arrives before then. */
+    uint64_t sctp_stalled_until_us, tunnels_stalled_until_us;
     /* For user data alone */
     uint64_t jitter_us; /* extra delay, which reorders */
     uint32_t loss_per_million;

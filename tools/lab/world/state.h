@@ -96,6 +96,7 @@ struct lab_world {
     struct lab_core *core;
     struct lab_radio *radio;
     struct lab_script *script;
+    struct soak *soak; /* in place of a script */
     /* Optional: told of each signalling message, whatever a fault then does to it. */
     void (*observe)(struct lab_world *world, const struct lab_event *event);
 

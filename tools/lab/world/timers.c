@@ -66,6 +66,11 @@ void lab_timer_stop(struct lab_world *world, struct lab_timer *timer)
         settle(timers, slot, last);
 }
 
+uint64_t lab_timer_due_us(const struct lab_world *world, const struct lab_timer *timer)
+{
+    return timer->slot != 0 ? world->timers.heap[timer->slot].due_us : UINT64_MAX;
+}
+
 uint64_t lab_timers_next_us(const struct lab_world *world)
 {
     return world->timers.count > 0 ? world->timers.heap[1].due_us : UINT64_MAX;

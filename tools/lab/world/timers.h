@@ -24,4 +24,7 @@ void lab_timers_fire_next(struct lab_world *world);
 /* Has the timer fire at once, but keeps its place if it is due already. */
 void lab_timer_hasten(struct lab_world *world, struct lab_timer *timer);
 
+/* UINT64_MAX if it is not running. */
+uint64_t lab_timer_due_us(const struct lab_world *world, const struct lab_timer *timer);
+
 #endif
