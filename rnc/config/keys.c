@@ -146,7 +146,7 @@ static const struct config_key user_plane_keys[] = {
     {"pdcp-window", FIELD(NUMBER, pdcp_window), "PDCP window of a lossless RAB: 255 or 65535.",
      RANGE(255, 65535), .fallback = "65535"},
     {"forward-rate", FIELD(NUMBER, forward_rate_pps),
-     "Packets a second at which each worker forwards a backlog.", RANGE(100, 100000000),
+     "Packets a second at which each worker forwards a backlog; more if it would otherwise take over a third of `t-data-fwd`.", RANGE(100, 100000000),
      .fallback = "20000"},
     {"rtp-ports", WHOLE(RTP_PORTS), "UDP ports for speech, two for each RAB. The first is even.",
      RANGE(1024, 65535), .fallback = "16384-32767"},

@@ -90,6 +90,8 @@ struct bearer {
     enum radio_rlc_mode mode;
     uint32_t stops_unanswered;
     uint32_t epoch;
+    uint32_t backlog_packets; /* when forwarding began */
+    uint32_t turn_packets;    /* of those, how many may go before another RAB has its turn */
     uint32_t copies_not_kept; /* forwarded while the buffer was full */
     struct tunnel forward_to;
     TAILQ_ENTRY(bearer) blocked_link;

@@ -3,15 +3,28 @@
 #include "rnc/user/bearer.h"
 
 /* A backlog goes in bursts that any socket buffer can take, at the configured rate. */
-#define PACE_BURST    32
-#define PACE_PAUSE_US 500
+#define PACE_BURST        32
+#define PACE_PAUSE_US     500
+#define PACE_BURSTS_PER_S 750 /* an event loop may sleep a whole millisecond */
+#define PACE_MAX_PPS      100000000
+/* Each backlog takes about this many turns, so that a long one is done as soon as a short one. */
+#define PACE_TURNS 64
+/* What is not forwarded when TDATAfwd expires is lost: aim to be done in this part of it. */
+#define PACE_PARTS_OF_T_DATA_FWD 3
 
 static void set_backlogged(struct bearer *bearer, bool backlogged)
 {
-    if (bearer->backlogged)
-        TAILQ_REMOVE(&bearer->worker->backlogged, bearer, backlogged_link);
-    if (backlogged)
-        TAILQ_INSERT_TAIL(&bearer->worker->backlogged, bearer, backlogged_link);
+    struct worker *worker = bearer->worker;
+
+    if (bearer->backlogged) {
+        TAILQ_REMOVE(&worker->backlogged, bearer, backlogged_link);
+        worker->backlog_packets -= bearer->backlog_packets;
+    }
+    if (backlogged) {
+        TAILQ_INSERT_TAIL(&worker->backlogged, bearer, backlogged_link);
+        worker->backlog_packets += bearer->backlog_packets;
+        bearer->turn_packets = bearer->backlog_packets / PACE_TURNS + 1;
+    }
     bearer->backlogged = backlogged;
 }
 
@@ -20,6 +33,8 @@ void forward_start(struct bearer *bearer)
     bearer->wants_forwarding = false;
     merge_finish(bearer);
     pdcp_tx_set_forwarding(&bearer->tx, true);
+    set_backlogged(bearer, false);
+    bearer->backlog_packets = bearer->queued_packets;
     set_backlogged(bearer, bearer->tx.unforwarded != NULL);
 }
 
@@ -80,18 +95,36 @@ void forward_next(struct bearer *bearer)
         forward_drop_copies(bearer);
 }
 
+static uint32_t pace_pps(const struct worker *worker)
+{
+    const uint64_t time_us = timers_after_us(&worker->timers, T_DATA_FWD) - worker->timers.now_us;
+    const uint64_t needed =
+        worker->backlog_packets * PACE_PARTS_OF_T_DATA_FWD * 1000000 / (time_us + 1);
+    const uint32_t configured = worker->settings.user_plane.forward_rate_pps;
+
+    if (needed <= configured)
+        return configured;
+    return needed < PACE_MAX_PPS ? (uint32_t)needed : PACE_MAX_PPS;
+}
+
 uint64_t forward_backlogs(struct worker *worker)
 {
     const uint64_t now_us = worker->timers.now_us;
     struct bearer *bearer;
 
+    if (TAILQ_EMPTY(&worker->backlogged))
+        return NO_DEADLINE;
+    const uint32_t pps = pace_pps(worker);
+    const uint32_t burst =
+        pps / PACE_BURSTS_PER_S > PACE_BURST ? pps / PACE_BURSTS_PER_S : PACE_BURST;
+
     /* In turn, so that a long backlog does not hold up another UE's relocation. */
     while ((bearer = TAILQ_FIRST(&worker->backlogged)) != NULL) {
-        if (!rate_allow(&worker->forwarding_pace, worker->settings.user_plane.forward_rate_pps,
-                        PACE_BURST, now_us))
+        if (!rate_allow(&worker->forwarding_pace, pps, burst, now_us))
             return now_us + PACE_PAUSE_US;
         forward_next(bearer);
-        set_backlogged(bearer, bearer->tx.unforwarded != NULL);
+        if (--bearer->turn_packets == 0 || bearer->tx.unforwarded == NULL)
+            set_backlogged(bearer, bearer->tx.unforwarded != NULL);
         bearer_advance(bearer);
     }
     return NO_DEADLINE;

@@ -78,6 +78,7 @@ struct worker {
     uint32_t slot_count;
     struct bearer_list blocked;    /* by a full stream */
     struct bearer_list backlogged; /* with packets to forward */
+    uint64_t backlog_packets;      /* of them all, when each began */
     struct rate forwarding_pace;
     struct rate error_replies;
     struct counters counters;

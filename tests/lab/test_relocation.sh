@@ -100,6 +100,7 @@ for procedure in srns hard-handover; do
     fi
 done
 
+check "relocations that chase a backlog, virtual" lab_run "$LOSSLESS" backlog-chase --virtual
 both_worlds "a call's life" lab_run_clean "$LOSSLESS" call --ues 2
 both_worlds "an undecodable PDU" lab_run "$LOSSLESS and .relocations.completed == 6" undecodable
 
