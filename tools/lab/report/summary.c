@@ -69,7 +69,8 @@ void lab_report_text(const struct lab_script *script, FILE *out)
     fprintf(out, "forwarded     %lld packets, %lld with a PDCP SN, %lld discarded as confirmed\n",
             counter(script, "user.forwarded"), counter(script, "user.forwarded_with_pdcp_sn"),
             counter(script, "user.discarded_as_confirmed"));
-    print_drops(script, out);
+    if (lab_failed(world))
+        print_drops(script, out);
     if (!script->drained)
         fputs("cut short     packets that were still under way count as lost\n", out);
     if (world->ledger.interruption_count > 0)
