@@ -36,19 +36,18 @@ void config_fault(struct config_parser *parser, unsigned line, const char *subje
     parser->errors->report(parser->errors, report);
 }
 
-static const struct config_key *find_key(const struct config_section *section, const char *name)
+static bool find_key(const struct config_section *section, const char *name, size_t *index)
 {
-    for (size_t i = 0; i < section->key_count; i++)
-        if (text_same_word(name, section->keys[i].name))
-            return &section->keys[i];
-    return NULL;
+    for (*index = 0; *index < section->key_count; ++*index)
+        if (text_same_word(name, section->keys[*index].name))
+            return true;
+    return false;
 }
 
 unsigned config_key_line(const struct config_place *place, const char *key)
 {
-    const struct config_section *section = &config_sections[place->kind];
-    const struct config_key *found = find_key(section, key);
-    return found ? place->key_lines[found - section->keys] : 0;
+    size_t index;
+    return find_key(&config_sections[place->kind], key, &index) ? place->key_lines[index] : 0;
 }
 
 static uint8_t *struct_of(const struct config_parser *parser, const struct config_place *place)
@@ -141,8 +140,8 @@ static void report_unknown_key(struct config_parser *parser, const char *name)
         if (suggestion.best == section->keys[i].name)
             closest = i;
     }
-    for (size_t i = CONFIG_SECTIONS; i-- > 0;)
-        if (find_key(&config_sections[i], name))
+    for (size_t i = CONFIG_SECTIONS, index; i-- > 0;)
+        if (find_key(&config_sections[i], name, &index))
             home = &config_sections[i];
 
     if (suggestion.best) {
@@ -163,14 +162,15 @@ static void set_key(struct config_parser *parser, const char *name, char *value)
 {
     struct config_place *place = parser->current;
     const struct config_section *section = &config_sections[place->kind];
-    const struct config_key *key = find_key(section, name);
     char fault[CONFIG_FAULT_SIZE];
+    size_t index;
 
-    if (!key) {
+    if (!find_key(section, name, &index)) {
         report_unknown_key(parser, name);
         return;
     }
-    unsigned *line = &place->key_lines[key - section->keys];
+    const struct config_key *key = &section->keys[index];
+    unsigned *line = &place->key_lines[index];
     if (*line) {
         config_fault(parser, parser->line, key->name, "line %u has set it already; remove one",
                      *line);
