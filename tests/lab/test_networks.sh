@@ -25,26 +25,43 @@ for procedure in srns hard-handover cell-update; do
 done
 
 check "uplink goes to the GGSN before it is updated, and is put back in order there" \
-    lab_run "$LOSSLESS"' and .figures["core.uplink_before_update"] > 0 and
-        .figures["core.uplink_resequenced"] > 0' inter-sgsn-srns --virtual \
+    lab_run "$LOSSLESS"' and .lab["core.uplink_before_update"] > 0 and
+        .lab["core.uplink_resequenced"] > 0' inter-sgsn-srns --virtual \
     --with 'delay between sgsn-1 and ggsn is 80ms'
 
 for scenario in inter-sgsn-flow inter-sgsn-preserved inter-sgsn-failures ordering-detect \
-    ordering-no-detect ordering-draft pool to-gsm-failure from-gsm geran-iu; do
+    ordering-no-detect ordering-draft pool to-gsm-failure geran-iu; do
     both_worlds "$scenario" lab_run_clean "$LOSSLESS" "$scenario"
 done
-for scenario in inter-sgsn-complete-timeout pool-paging bicast-refused gsm-round-trip; do
+for scenario in inter-sgsn-complete-timeout pool-paging bicast-refused; do
     both_worlds "$scenario" lab_run_clean true "$scenario"
 done
 
 for anchor in sgsn ggsn; do
     both_worlds "bicast-$anchor" lab_run_clean \
-        "$ALL_50 and $LOSSLESS and $NO_DUPLICATE"' and .figures["core.bicast_packets"] > 0' \
+        "$ALL_50 and $LOSSLESS and $NO_DUPLICATE"' and .lab["core.bicast_packets"] > 0' \
         "bicast-$anchor" "${MANY[@]}"
 done
 
 both_worlds "to-gsm" lab_run_clean '.relocations.completed == 10 and .lossless.dl.lost == 0 and
-    .figures["core.forwarded_to_gprs"] > 0' to-gsm --ues 10
+    .lab["core.forwarded_to_gprs"] > 0' to-gsm --ues 10
+
+# From GSM, the target's RRC container holds a bare Handover To UTRAN Command. Wireshark takes every
+# such container for one between RNCs, so this one goes to the dissector that is meant for it.
+from_gsm_is_clean() {
+    local wrong='_ws.malformed || _ws.expert.severity >= warning' closed acknowledge
+    closed=(-o ranap.dissect_rrc_container:FALSE)
+    acknowledge='ranap.RelocationRequestAcknowledge_element'
+    lab_run "$@" --pcap "$PCAP" || return
+    read_pcap "${closed[@]}" -Y "$wrong" | grep . && return 1
+    read_pcap -Y "($wrong) && !$acknowledge" | grep . && return 1
+    read_pcap "${closed[@]}" -Y "$acknowledge" -T fields -e ranap.rRC_Container | head -n 1 |
+        sed 's/../& /g; s/^/000000 /' | text2pcap -q -l 147 - "$SCRATCH/command.pcap" &&
+        tshark -r "$SCRATCH/command.pcap" -Y "rrc.HandoverToUTRANCommand && !($wrong)" \
+            -o 'uat:user_dlts:"User 0 (DLT=147)","rrc.irat.ho_to_utran_cmd","0","","0",""' | grep .
+}
+both_worlds "from-gsm" from_gsm_is_clean ".relocations.completed == 10 and $LOSSLESS" from-gsm --ues 10
+both_worlds "gsm-round-trip" from_gsm_is_clean '.relocations.completed == 3' gsm-round-trip
 
 # What follows rests on tshark's reading, not on the lab's own codecs.
 
