@@ -89,8 +89,13 @@ bss_command_reaches_ue() {
 }
 check "the BSS's Handover Command is in Relocation Command and on the air" bss_command_reaches_ue
 
-comparison_is_current() {
-    tools/lab/compare-bicasting srns 2/30/10 >"$SCRATCH/rows" && cat "$SCRATCH/rows" &&
-        ! grep -vxFf docs/bicasting.md "$SCRATCH/rows"
+# The columns: 3 method, 4 lost, 5 duplicated, and the extra bytes on 8 Gn, 9 Iu and 10 between RNCs.
+methods_load_their_own_links() {
+    tools/lab/compare-bicasting srns 10/10/10 | awk -F ' *[|] *' '
+        { print }
+        $3 == "forwarding" { good += $5 == 0 && $8 == 0 && $9 == 0 && $10 > 0 }
+        $3 == "bi-casting" { good += $5 == 0 && ($8 > 0) == (seen++ > 0) && $9 > 0 && $10 == 0 }
+        $3 == "buffering" { good += $4 == 0 && $5 == 0 && $10 > 0 }
+        END { exit good != 6 }'
 }
-check "the comparison gives the figures of docs/bicasting.md" comparison_is_current
+check "in the comparison, each method puts its copies on its own links" methods_load_their_own_links

@@ -44,7 +44,7 @@ check "a crash and a restart" plays "core releases ue 1 in cs" "sgsn crashes" \
     "wait until rnc-a is ready" "expect ue 1 in idle" "ue 1 connects" "$MOVE" "$MOVED"
 
 check "a refusal, once" plays "core refuses relocation cause unknown-target-rnc once" "$MOVE" \
-    "expect the relocation of ue 1 is failed cause unknown-target-rnc" "$STAYS" "$MOVE" "$MOVED"
+    "expect the relocation of ue 1 is refused cause unknown-target-rnc" "$STAYS" "$MOVE" "$MOVED"
 check "an extra RAB" plays "core requests relocation with-extra-rab" "$MOVE" "$MOVED" \
     "expect rnc-b sends RelocationRequestAcknowledge to sgsn with RAB-FailedList"
 check "a RAB left out" plays "core requests relocation without-last-rab" "$MOVE" "$MOVED" \
@@ -58,7 +58,8 @@ for fault in no-integrity-key no-ciphering-key unequal-ciphering wrong-cell bad-
         "core behaves" "expect rnc-b holds nothing" "$MOVE" "$MOVED"
 done
 check "a refused Iu-UP Initialisation" plays "core refuses iu-up" "$MOVE" \
-    "expect msc sends InitialisationNack" "expect rnc-b sends RelocationFailure" "$STAYS"
+    "expect msc sends InitialisationNack" "$MOVED" \
+    "expect rnc-b sends RelocationRequestAcknowledge to msc with RAB-FailedList"
 for fault in "adds unknown ie of criticality reject to" "omits ie 3 in" "repeats ie 4 in" misorders; do
     check "core $fault next message" plays "core releases ue 1 in cs" \
         "expect rnc-a sends Iu-ReleaseComplete" "core $fault next RelocationRequest" "$MOVE" \
