@@ -21,6 +21,7 @@ static bool moves_packets(const struct rab *rab)
 /*
  * The numbers of a lossless or ordered RAB must not move after the snapshot, so its RLC is stopped
  * first. A seamless one goes on, and gives its GTP number only so that duplicates can be told.
+ * Before a Commit, which ends our sending anyway, that number is exact.
  */
 void source_suspend_bearers(struct source *source)
 {
@@ -33,7 +34,8 @@ void source_suspend_bearers(struct source *source)
         if (rab->class == RAB_LOSSLESS || rab->policy.ordered || source->request.type == RELOC_GSM)
             rab_ask_snapshot(rab, ORDER_SUSPEND);
         else if (rab->policy.real_time)
-            rab_ask_snapshot(rab, ORDER_SNAPSHOT);
+            rab_ask_snapshot(rab, source->request.type == RELOC_SRNS ? ORDER_LAST_SNAPSHOT
+                                                                     : ORDER_SNAPSHOT);
     }
     ue_touch(ue);
 }

@@ -171,9 +171,13 @@ void target_take_over(struct target *target)
 
     if (ue->role == UE_DRIFT)
         take_over_from_drift(target);
-    FOR_EACH_RAB (rab, ue)
+    FOR_EACH_RAB (rab, ue) {
         if (rab->class == RAB_SPEECH)
             rab_serve(rab, &(struct bearer_start){.hfn = rab->hfn});
+        /* TR 25.936 6.1.2.2: discarding ends at the Commit, not a round trip later with RLC up. */
+        else if (target->relocation.type == RELOC_SRNS && rab->numbers.has_dl_gtp)
+            rab_order(rab, &(struct order){.kind = ORDER_TAKE_OVER});
+    }
 }
 
 /* ---- After the UE's answer ---- */

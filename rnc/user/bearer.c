@@ -70,6 +70,7 @@ static void resume(struct bearer *bearer)
 {
     bearer->wakes_ue = false;
     bearer->wants_snapshot = false;
+    bearer->has_sent_last = false;
     if (bearer->state != BEARER_STOPPED)
         return;
     bearer->state = BEARER_RUNNING;
@@ -102,10 +103,15 @@ void bearer_obey(struct bearer *bearer, const struct order *order)
         bearer->wants_forwarding = false;
         forward_stop(bearer);
         break;
+    case ORDER_TAKE_OVER:
+        bearer->merge.taken_over = true;
+        break;
     case ORDER_SUSPEND:
         stop(bearer);
         /* fall through */
+    case ORDER_LAST_SNAPSHOT:
     case ORDER_SNAPSHOT:
+        bearer->has_sent_last = order->kind == ORDER_LAST_SNAPSHOT;
         bearer->epoch = order->epoch;
         bearer->wants_snapshot = true;
         break;

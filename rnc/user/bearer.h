@@ -36,6 +36,7 @@ struct sequence {
 /* A relocation's target, while forwarded and direct packets have to be made one stream. */
 struct merge {
     bool incoming;
+    bool taken_over; /* real-time packets are ours to send, though RLC is not up yet */
     bool merging;    /* direct packets may have to wait for forwarded ones */
     bool by_number;  /* the RAB context has told us the GTP number to begin with */
     bool quiet;      /* the forwarded stream has been silent for t-merge */
@@ -82,6 +83,7 @@ struct bearer {
     bool wakes_ue; /* it sleeps: report the first packet that waits */
     bool wants_forwarding;
     bool wants_snapshot;
+    bool has_sent_last; /* the rest is the target's to send */
     struct sequence sequence;
     struct merge merge;
 

@@ -98,7 +98,8 @@ static void write_pdu(struct bearer *bearer, const struct pdcp_pdu *pdu)
  */
 static bool may_send(const struct bearer *bearer)
 {
-    return bearer->state == BEARER_RUNNING && (!bearer->tx.forwarding || bearer->policy.real_time);
+    return bearer->state == BEARER_RUNNING && !bearer->has_sent_last &&
+           (!bearer->tx.forwarding || bearer->policy.real_time);
 }
 
 void downlink_pump(struct bearer *bearer)

@@ -223,7 +223,7 @@ static void take_real_time(struct bearer *bearer, struct pdcp_packet *packet)
 
 void merge_arrive(struct bearer *bearer, struct pdcp_packet *packet)
 {
-    if (bearer->state == BEARER_WAITING && !bearer->policy.real_time)
+    if (bearer->state == BEARER_WAITING && (!bearer->policy.real_time || bearer->merge.taken_over))
         pdcp_list_append(&bearer->merge.early, packet);
     else if (packet->label.end_marker)
         take_end_marker(bearer, packet);

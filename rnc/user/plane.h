@@ -71,9 +71,11 @@ enum order_kind {
     ORDER_FORWARD,        /* `tunnel`: begin forwarding */
     ORDER_END_FORWARDING, /* and, unless suspended, send again what was held back */
     ORDER_SNAPSHOT,       /* `epoch`: report the sequence numbers */
-    ORDER_SUSPEND,        /* `epoch`: stop RLC, then the same */
+    ORDER_LAST_SNAPSHOT,  /* `epoch`: the same, and give RLC nothing more */
+    ORDER_TAKE_OVER,      /* a target serves now: keep real-time packets for ORDER_SERVE */
+    ORDER_SUSPEND,        /* `epoch`: stop RLC, then report them */
     ORDER_SLEEP,          /* stop RLC, and report once downlink data waits */
-    ORDER_RESUME,         /* undo SUSPEND or SLEEP */
+    ORDER_RESUME,         /* undo LAST_SNAPSHOT, SUSPEND or SLEEP */
     ORDER_DETACH,         /* the UE has left: forward, if at all, and keep no copies */
 };
 
