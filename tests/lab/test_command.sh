@@ -59,6 +59,22 @@ check "something left over" scenario 1 '"ues": 1' "$ATTACH" "expect rnc-a holds 
 check "a counter that does not exist" scenario 1 'no "user.typo"' "expect rnc-a counter user.typo is 0"
 check "a fault that never fires" scenario 1 "did nothing" "$ATTACH" "drop next RelocationCancel"
 
+check "a message is held while the operator acts" scenario 0 "1 cancelled" "$ATTACH" \
+    "hold next RelocationCommand" "on RelocationCommand do ask rnc-a to cancel for ue 1" \
+    "relocate ue 1 to rnc-b as srns" "expect rnc-a sends RelocationCancel" "release the held" \
+    "expect the relocation of ue 1 is cancelled" "expect the answer for ue 1 is ok" \
+    "expect nothing left over"
+check "an answer that is an error" scenario 1 "mine.scn:2: the answer is" \
+    'ask rnc-a to release with {"imsi": "001019999999999"}' "expect the answer is ok"
+check "Iur is disturbed" scenario 0 "1 completed" "$ATTACH" "traffic dl 500/s ul 200/s" \
+    "break the link between rnc-a and rnc-b" "let 10ms pass" "wait until rnc-a is ready" \
+    "delay next RelocationCommit by 300ms" "tunnels from rnc-a to rnc-b jitter by 20ms" \
+    "tunnels from rnc-a to rnc-b duplicate 20%" "relocate ue 1 to rnc-b as srns" \
+    "expect rnc-a sends RelocationCommit" "expect ue 1 served by rnc-b" "expect no loss"
+check "a tunnel's loss is put down to the fault" scenario 0 "lost to faults" "$ATTACH" \
+    "tunnels from sgsn to rnc-a lose 10%" "traffic dl 500/s" "wait for 100 packets"
+both_worlds "an RNC is restarted" lab_run "$LOSSLESS and .relocations.completed == 6" restart
+
 replays() {
     local run
     for run in 7a 7b 8a; do

@@ -82,10 +82,10 @@ for procedure in srns hard-handover; do
     both_worlds "$procedure: clean in tshark" completes 2 2 lab_run_clean "$procedure"
     both_worlds "$procedure: messages and wrapping numbers" shows_on_the_wire "$procedure"
     both_worlds "$procedure: window full" completes 2 2 lab_run_clean "$procedure-window"
-    both_worlds "$procedure: backlog" lab_run "$LOSSLESS and $HARD_CASES and .forwarded > 4000" \
+    both_worlds "$procedure: backlog" lab_run_clean "$LOSSLESS and $HARD_CASES and .forwarded > 4000" \
         "$procedure-backlog"
-    both_worlds "$procedure: no delivery order" completes 4 4 lab_run "$procedure-unordered"
-    both_worlds "$procedure: two workers" completes 4 4 lab_run "$procedure-workers"
+    both_worlds "$procedure: no delivery order" completes 4 4 lab_run_clean "$procedure-unordered"
+    both_worlds "$procedure: two workers" completes 4 4 lab_run_clean "$procedure-workers"
     both_worlds "$procedure: lossless off" loses_when_off "$procedure-lossless-off"
     for variant in wrap window backlog; do
         check "$procedure-$variant: 10 UEs, virtual" lab_run "$LOSSLESS" "$procedure-$variant" \
