@@ -19,6 +19,7 @@ struct pdcp_label {
     bool has_gtp_sn;
     bool has_pdcp_sn;
     bool end_marker; /* no SDU: the forwarded stream ends here */
+    bool gone_ahead; /* it was forwarded while it waited behind a gap */
 };
 
 struct pdcp_packet {

@@ -39,6 +39,8 @@
     X(DROP_GTP_GAP, "drop.gtp_gap", "GTP numbers that had not come within t-reorder") \
     X(DROP_PDCP_GAP, "drop.pdcp_gap", "numbered packets that were not forwarded within t-reorder") \
     X(DROP_PDCP_INVALID, "drop.pdcp_invalid", "uplink PDCP PDUs of an invalid type or PID") \
+    X(DROP_UPLINK_IN_DOUBT, "drop.uplink_in_doubt", \
+      "uplink SDUs that the source may have delivered, when its RAB context never came") \
     X(DROP_RLC_RESET, "drop.rlc_reset", "unconfirmed SDUs that an RLC reset discarded") \
     X(DROP_UE_GONE, "drop.ue_gone", "real-time packets for a UE that had left") \
     X(DROP_RELEASED, "drop.rab_released", "packets neither confirmed nor forwarded at release") \

@@ -59,6 +59,8 @@ static void serve(struct bearer *bearer, const struct bearer_start *start)
         pdcp_rx_take_over(&bearer->rx, start->pdcp_snu, numbers->ul_pdcp);
     else
         bearer->rx.next_sn = start->pdcp_snu;
+    if (bearer->merge.incoming && bearer->rx.lossless && !numbers->has_ul_pdcp)
+        bearer->uplink_in_doubt_until_us = NO_DEADLINE;
     merge_start(bearer, start);
     if (start->asleep) {
         stop(bearer);

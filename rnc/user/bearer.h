@@ -29,7 +29,8 @@ struct sequence {
     uint64_t seen;           /* real-time: bit N is for number next - 1 - N */
     uint64_t stale_until_us; /* if only old numbers come until then; 0 after a new one */
     uint32_t stale_packets;
-    struct pdcp_list held; /* behind a gap */
+    struct pdcp_list held;           /* behind a gap */
+    struct pdcp_packet *unforwarded; /* the first of those that forward.c has yet to look at */
     struct timer timer;
 };
 
@@ -90,6 +91,7 @@ struct bearer {
     uint8_t rb_count;
     enum domain domain;
     enum radio_rlc_mode mode;
+    uint64_t uplink_in_doubt_until_us; /* see uplink.c */
     uint32_t stops_unanswered;
     uint32_t epoch;
     uint32_t backlog_packets; /* when forwarding began */
@@ -140,6 +142,8 @@ void forward_start(struct bearer *bearer);
 void forward_stop(struct bearer *bearer);
 /* Forwards the oldest packet that waits, if any. */
 void forward_next(struct bearer *bearer);
+/* A packet that has to wait behind a gap here. The target has its own wait for that gap. */
+void forward_ahead(struct bearer *bearer, struct pdcp_packet *packet);
 void forward_packet(struct bearer *bearer, const struct pdcp_packet *packet);
 /* For a UE that has left: frees what has been forwarded. */
 void forward_drop_copies(struct bearer *bearer);

@@ -28,14 +28,29 @@ static void set_backlogged(struct bearer *bearer, bool backlogged)
     bearer->backlogged = backlogged;
 }
 
+static bool has_backlog(const struct bearer *bearer)
+{
+    return bearer->tx.unforwarded != NULL || bearer->sequence.unforwarded != NULL;
+}
+
+/* What went to the target of an earlier attempt has not gone to this one. */
+static void forget_gone_ahead(const struct pdcp_list *list)
+{
+    for (struct pdcp_packet *packet = list->head; packet != NULL; packet = packet->next)
+        packet->label.gone_ahead = false;
+}
+
 void forward_start(struct bearer *bearer)
 {
     bearer->wants_forwarding = false;
     merge_finish(bearer);
+    forget_gone_ahead(&bearer->tx.packets);
+    forget_gone_ahead(&bearer->sequence.held);
+    bearer->sequence.unforwarded = bearer->sequence.held.head;
     pdcp_tx_set_forwarding(&bearer->tx, true);
     set_backlogged(bearer, false);
     bearer->backlog_packets = bearer->queued_packets;
-    set_backlogged(bearer, bearer->tx.unforwarded != NULL);
+    set_backlogged(bearer, has_backlog(bearer));
 }
 
 void forward_stop(struct bearer *bearer)
@@ -43,6 +58,7 @@ void forward_stop(struct bearer *bearer)
     /* The UE has stayed, so the packets of which we kept no copy are lost after all. */
     COUNT_MANY(bearer->worker, DROP_RAB_BUFFER, bearer->copies_not_kept);
     bearer->copies_not_kept = 0;
+    bearer->sequence.unforwarded = NULL;
     pdcp_tx_set_forwarding(&bearer->tx, false);
     set_backlogged(bearer, false);
 }
@@ -62,7 +78,7 @@ void forward_packet(struct bearer *bearer, const struct pdcp_packet *packet)
     };
     uint8_t header[GTPU_HEADER_MAX];
 
-    if (worker->io == NULL)
+    if (worker->io == NULL || label->gone_ahead)
         return;
     worker->io->udp_send(worker->io, &(struct datagram){
                                          .local_port = GTPU_PORT,
@@ -77,6 +93,13 @@ void forward_packet(struct bearer *bearer, const struct pdcp_packet *packet)
     COUNT_MANY(worker, USER_FORWARDED_WITH_PDCP_SN, label->has_pdcp_sn);
 }
 
+void forward_ahead(struct bearer *bearer, struct pdcp_packet *packet)
+{
+    packet->label.has_pdcp_sn = false;
+    forward_packet(bearer, packet);
+    packet->label.gone_ahead = true;
+}
+
 void forward_drop_copies(struct bearer *bearer)
 {
     struct pdcp_tx *tx = &bearer->tx;
@@ -88,9 +111,14 @@ void forward_drop_copies(struct bearer *bearer)
 void forward_next(struct bearer *bearer)
 {
     const struct pdcp_packet *packet = pdcp_tx_forward(&bearer->tx);
+    struct pdcp_packet *held = bearer->sequence.unforwarded;
 
-    if (packet != NULL)
+    if (packet != NULL) {
         forward_packet(bearer, packet);
+    } else if (held != NULL) {
+        bearer->sequence.unforwarded = held->next;
+        forward_ahead(bearer, held);
+    }
     if (bearer->state == BEARER_DETACHED)
         forward_drop_copies(bearer);
 }
@@ -123,8 +151,8 @@ uint64_t forward_backlogs(struct worker *worker)
         if (!rate_allow(&worker->forwarding_pace, pps, burst, now_us))
             return now_us + PACE_PAUSE_US;
         forward_next(bearer);
-        if (--bearer->turn_packets == 0 || bearer->tx.unforwarded == NULL)
-            set_backlogged(bearer, bearer->tx.unforwarded != NULL);
+        if (--bearer->turn_packets == 0 || !has_backlog(bearer))
+            set_backlogged(bearer, has_backlog(bearer));
         bearer_advance(bearer);
     }
     return NO_DEADLINE;

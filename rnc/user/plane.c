@@ -48,6 +48,15 @@ void user_plane_destroy(struct user_plane *plane)
     index_destroy(&plane->teids);
 }
 
+/* On the control thread alone, as is the host's `deny_allocation`. */
+static void *allocate(const struct user_plane *plane, size_t size)
+{
+    struct rnc_io *io = plane->io;
+
+    return io != NULL && io->deny_allocation != NULL && io->deny_allocation(io) ? NULL
+                                                                                : malloc(size);
+}
+
 bool user_plane_configure(struct user_plane *plane, const struct config *config)
 {
     for (unsigned i = 0; i < plane->worker_count; i++) {
@@ -69,7 +78,7 @@ bool user_plane_has_teid(const struct user_plane *plane, uint32_t teid)
 struct bearer *bearer_create(struct user_plane *plane, unsigned worker,
                              const struct bearer_setup *setup)
 {
-    struct bearer *bearer = malloc(sizeof *bearer);
+    struct bearer *bearer = allocate(plane, sizeof *bearer);
 
     if (bearer == NULL)
         return NULL;
@@ -99,7 +108,7 @@ struct bearer *bearer_create(struct user_plane *plane, unsigned worker,
 
 bool bearer_order(struct bearer *bearer, const struct order *order)
 {
-    struct posted_order *posted = malloc(sizeof *posted);
+    struct posted_order *posted = allocate(bearer->worker->plane, sizeof *posted);
 
     if (posted == NULL)
         return false;
@@ -120,7 +129,7 @@ void bearer_release(struct bearer *bearer)
 bool user_plane_send_frame(struct user_plane *plane, unsigned worker,
                            const struct radio_frame *frame)
 {
-    struct posted_frame *posted = malloc(sizeof *posted + radio_encoded_limit(frame));
+    struct posted_frame *posted = allocate(plane, sizeof *posted + radio_encoded_limit(frame));
 
     if (posted == NULL)
         return false;

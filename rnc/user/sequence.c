@@ -51,6 +51,13 @@ static void mark_fresh(struct sequence *sequence)
 
 static void gap_expired(struct timer *timer);
 
+static struct pdcp_packet *take_held(struct sequence *sequence)
+{
+    if (sequence->unforwarded == sequence->held.head)
+        sequence->unforwarded = sequence->held.head->next;
+    return pdcp_list_pop(&sequence->held);
+}
+
 /* The wait begins anew with each step forward, because a paced backlog may take long to come. */
 static void release_in_order(struct bearer *bearer)
 {
@@ -59,7 +66,7 @@ static void release_in_order(struct bearer *bearer)
 
     while (sequence->held.head != NULL && sequence->held.head->label.gtp_sn == sequence->next) {
         sequence->next++;
-        merge_pass(bearer, pdcp_list_pop(&sequence->held));
+        merge_pass(bearer, take_held(sequence));
     }
     if (sequence->held.head == NULL) {
         timer_stop(timers, &sequence->timer);
@@ -76,7 +83,7 @@ static void give_up_until(struct bearer *bearer, uint16_t last)
 
     while (sequence->held.head != NULL &&
            !pdcp_is_behind(sequence->held.head->label.gtp_sn, last)) {
-        struct pdcp_packet *packet = pdcp_list_pop(&sequence->held);
+        struct pdcp_packet *packet = take_held(sequence);
         COUNT_MANY(bearer->worker, DROP_GTP_GAP,
                    pdcp_distance(sequence->next, packet->label.gtp_sn));
         sequence->next = (uint16_t)(packet->label.gtp_sn + 1);
@@ -126,8 +133,11 @@ void sequence_arrive(struct bearer *bearer, struct pdcp_packet *packet)
     } else if (!pdcp_list_insert_in_order(&sequence->held, packet, PDCP_BY_GTP_SN,
                                           sequence->next)) {
         drop_duplicate(bearer, packet);
-    } else if (!timer_is_running(&sequence->timer)) {
-        release_in_order(bearer);
+    } else {
+        if (bearer->tx.forwarding)
+            forward_ahead(bearer, packet);
+        if (!timer_is_running(&sequence->timer))
+            release_in_order(bearer);
     }
 }
 

@@ -25,6 +25,19 @@ static void send_to_core(struct bearer *bearer, const struct pdcp_pdu *pdu)
     COUNT(worker, USER_UL_SENT);
 }
 
+/*
+ * With no RAB context, nothing tells which of the SDUs that the UE sends again the source has
+ * delivered. They come first, and a lossless RAB never repeats: so the first t-reorder is given up.
+ */
+static bool is_in_doubt(struct bearer *bearer)
+{
+    const struct timers *timers = &bearer->worker->timers;
+
+    if (bearer->uplink_in_doubt_until_us == NO_DEADLINE)
+        bearer->uplink_in_doubt_until_us = timers_after_us(timers, T_REORDER);
+    return timers->now_us < bearer->uplink_in_doubt_until_us;
+}
+
 void uplink_receive(struct bearer *bearer, const uint8_t *pdu, size_t length)
 {
     struct pdcp_pdu decoded;
@@ -38,6 +51,8 @@ void uplink_receive(struct bearer *bearer, const uint8_t *pdu, size_t length)
         COUNT(bearer->worker, USER_SEQNUM_RECEIVED);
     if (verdict == PDCP_RX_DUPLICATE)
         COUNT(bearer->worker, USER_UL_DUPLICATES);
+    else if (is_in_doubt(bearer))
+        COUNT(bearer->worker, DROP_UPLINK_IN_DOUBT);
     else
         send_to_core(bearer, &decoded);
 }

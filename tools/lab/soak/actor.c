@@ -46,7 +46,7 @@ static bool is_whole(const struct soak_ue *ue)
     return true;
 }
 
-static bool is_quiet(const struct soak_ue *ue)
+bool soak_ue_is_quiet(const struct soak_ue *ue)
 {
     return !soak_ue_status(ue).busy && lab_core_settled(world_of(ue)->core, ue->subscriber);
 }
@@ -128,7 +128,7 @@ static void calm(struct soak_ue *ue)
         lab_timer_start_at(world_of(ue), &ue->timer, ue->exposure.until_us + SOAK_GRACE_US);
         return;
     }
-    if (!is_exposed(ue) && (!is_quiet(ue) || soak_awaits_packets(ue)) &&
+    if (!is_exposed(ue) && (!soak_ue_is_quiet(ue) || soak_awaits_packets(ue)) &&
         waited_us(ue) < PATIENCE_US) {
         look_later(ue, POLL_US);
         return;
@@ -171,20 +171,20 @@ static void probe(struct soak_ue *ue)
     const bool flowing = send_probes(ue);
     const bool whole = is_whole(ue);
 
-    if (!flowing ||
-        (waited_us(ue) < PATIENCE_US && (soak_awaits_packets(ue) || (whole && !is_quiet(ue))))) {
+    if (!flowing || (waited_us(ue) < PATIENCE_US &&
+                     (soak_awaits_packets(ue) || (whole && !soak_ue_is_quiet(ue))))) {
         look_later(ue, PROBE_US);
         return;
     }
-    if (whole && !is_quiet(ue) && !is_exposed(ue))
+    if (whole && !soak_ue_is_quiet(ue) && !is_exposed(ue))
         lab_violation(world_of(ue), ue->subscriber, "a procedure never comes to an end");
     soak_judge_order(ue);
-    soak_judge_servers(ue, whole && is_quiet(ue));
+    soak_judge_servers(ue, whole && soak_ue_is_quiet(ue));
     soak_settle_accounts(ue);
     ue->source = ue->target = NULL;
     ue->steps_to_checkpoint = 1 + soak_below(ue->soak, STEPS_TO_CHECK);
     soak_outage_reach(ue);
-    if (whole && is_quiet(ue) && ue->steps_left > 0)
+    if (whole && soak_ue_is_quiet(ue) && ue->steps_left > 0)
         soak_ue_enter(ue, SOAK_RESTING, 0);
     else
         hang_up(ue);
@@ -263,7 +263,7 @@ static void act(struct lab_timer *timer)
 
     switch (ue->phase) {
     case SOAK_CONNECTING:
-        watch(ue, is_whole(ue) && is_quiet(ue));
+        watch(ue, is_whole(ue) && soak_ue_is_quiet(ue));
         break;
     case SOAK_RESTING:
         rest(ue);
@@ -276,7 +276,7 @@ static void act(struct lab_timer *timer)
                       ue->request.rnc->node->name);
         break;
     case SOAK_WATCHING:
-        watch(ue, is_quiet(ue));
+        watch(ue, soak_ue_is_quiet(ue));
         break;
     case SOAK_CALMING:
         calm(ue);

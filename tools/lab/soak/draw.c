@@ -61,7 +61,8 @@ static void draw_topology(struct soak *soak)
 {
     static const char *const names[SOAK_RNCS] = {"rnc-a", "rnc-b", "rnc-c"};
     struct lab_topology *topology = &soak->world->topology;
-    const bool two_sgsns = soak_one_in(soak, 3);
+    const bool two_sgsns = soak_one_in(soak, 4);
+    const bool one_area = !two_sgsns && !soak_one_in(soak, 4);
 
     for (unsigned i = 0; i < SOAK_RNCS; i++) {
         struct lab_node *rnc = lab_topology_add(topology, LAB_NODE_RNC, names[i]);
@@ -70,6 +71,11 @@ static void draw_topology(struct soak *soak)
         soak->rncs[i] = rnc;
         for (unsigned j = 0; j < i; j++)
             lab_topology_join(topology, rnc, soak->rncs[j], true);
+    }
+    /* In one routeing area, no update follows a relocation, and the next can follow sooner. */
+    for (unsigned i = 1; i < SOAK_RNCS && one_area; i++) {
+        topology->nodes[soak->rncs[i]->index].lac = soak->rncs[0]->lac;
+        topology->nodes[soak->rncs[i]->index].rac = soak->rncs[0]->rac;
     }
     soak->draw.full_mesh = !soak_one_in(soak, 5);
     lab_topology_join(topology, soak->rncs[0], soak->rncs[2], soak->draw.full_mesh);

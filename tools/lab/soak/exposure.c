@@ -18,6 +18,18 @@ static void mark(const struct soak_ue *ue, uint32_t from[LAB_MAX_RABS][LAB_DIREC
             from[rab][direction] = soak_account(ue, rab, direction)->reached;
 }
 
+/*
+ * The GGSN undoes disorder on the way to it by GTP number. A harmful fault can make those numbers
+ * begin anew, and the disorder that then gets through is the tunnel's and not an RNC's.
+ */
+static void smooth_uplink_tunnels(struct soak *soak)
+{
+    for (unsigned i = 0; i < SOAK_RNCS; i++)
+        for (unsigned to = 0; to < soak->world->topology.node_count; to++)
+            if (soak->world->topology.nodes[to].kind == LAB_NODE_SGSN)
+                soak->world->network.paths[soak->rncs[i]->index][to].jitter_us = 0;
+}
+
 void soak_expose(struct soak_ue *ue, enum soak_fault fault, enum soak_harm harm, uint64_t lasts_us)
 {
     struct soak_exposure *exposure = &ue->exposure;
@@ -40,6 +52,7 @@ void soak_expose(struct soak_ue *ue, enum soak_fault fault, enum soak_harm harm,
     }
     if (until_us > exposure->until_us)
         exposure->until_us = until_us;
+    smooth_uplink_tunnels(ue->soak);
     ue->was_exposed = ue->soak->has_harmed = true;
     lab_core_tolerate_faults(ue->soak->world->core);
 }

@@ -102,6 +102,9 @@ static bool strike_message(struct soak_ue *ue, enum soak_fault fault,
     const bool lost = fault == SOAK_SIGNALLING_LOST;
     const enum soak_harm harm = harm_of(message, lost);
 
+    /* RLC has acknowledged it by now, and a UE reads what its RLC gives it in turn. */
+    if (!lost && message->protocol == LAB_RRC_DL_DCCH)
+        return false;
     if (fault == SOAK_SIGNALLING_DELAYED) {
         soak_record(soak, ue, NULL, fault, message->name);
         disturb(soak, message, LAB_FAULT_DELAY, lab_random_between(soak->world, 0, SOAK_BRIEF_US));

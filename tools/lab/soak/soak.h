@@ -165,6 +165,8 @@ void soak_ue_start(struct soak_ue *ue);
 void soak_ue_stop(struct soak_ue *ue);
 void soak_ue_enter(struct soak_ue *ue, enum soak_phase phase, uint64_t delay_us);
 struct lab_ue_status soak_ue_status(const struct soak_ue *ue);
+/* Neither the UE nor the core is in a procedure. */
+bool soak_ue_is_quiet(const struct soak_ue *ue);
 /* Whether both the core and the UE have the RAB. */
 bool soak_rab_is_alive(const struct soak_ue *ue, unsigned rab);
 

@@ -129,6 +129,10 @@ static void step_on_common_channels(struct soak_ue *ue, const struct lab_node *t
         switch_state(ue, choice < 6 ? "cell-dch" : choice < 8 ? "cell-pch" : "ura-pch");
     } else if (choice < 22) {
         hand_over(ue, target);
+    } else if (!soak_ue_is_quiet(ue)) {
+        /* To move in the middle of an update is a fault of its own, which may cost the call. */
+        set_out(ue, ue->source, false);
+        soak_ue_enter(ue, SOAK_WATCHING, 0);
     } else {
         set_out(ue, choice < 26 ? ue->source : target, false);
         lab_radio_reselect(ue->soak->world->radio, ue->subscriber, any_cell(ue, ue->target));

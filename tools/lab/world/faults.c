@@ -19,6 +19,10 @@ struct lab_waiting {
 static bool same_channel(const struct lab_waiting *waiting, const struct lab_message *message,
                          const struct lab_inlet *inlet)
 {
+    /* On the radio a channel is a bearer's number, which every UE has for itself. */
+    if (message->protocol >= LAB_RRC_UL_CCCH && message->protocol <= LAB_RRC_PCCH &&
+        waiting->message.ue != message->ue)
+        return false;
     return waiting->inlet == inlet && waiting->message.channel == message->channel &&
            waiting->message.from == message->from && waiting->message.to == message->to;
 }
