@@ -74,10 +74,9 @@ struct core *core_select(struct rnc *rnc, const struct rrc_direct_transfer *init
 
     for (unsigned tries = 0; (core == NULL || !core->ready) && tries < rnc->config.core_count;
          tries++) {
-        core = &rnc->cores[*turn];
+        core = rnc->config.cores[*turn].domain == (enum domain)initial->domain ? &rnc->cores[*turn]
+                                                                               : NULL;
         *turn = (uint8_t)((*turn + 1U) % rnc->config.core_count);
-        if (core->config->domain != (enum domain)initial->domain)
-            core = NULL;
     }
     return core != NULL && core->ready ? core : NULL;
 }

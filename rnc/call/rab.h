@@ -37,6 +37,7 @@ struct rab {
     uint32_t epoch; /* tells the snapshot that is awaited from one of an earlier attempt */
 };
 
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): the argument is a name that it declares. */
 #define FOR_EACH_RAB(rab, ue) for (struct rab *rab = (ue)->rabs; (rab) != NULL; (rab) = (rab)->next)
 
 /*

@@ -111,44 +111,44 @@ struct ue {
     uint32_t id;
     enum ue_role role;
     uint8_t worker;
-    bool on_radio;  /* layer 2 has a context under `id` */
-    bool unsettled; /* it is in the engine's list */
-    bool broken;    /* an order to its worker was lost for want of memory */
+    bool on_radio;   /* layer 2 has a context under `id` */
+    bool unsettled;  /* it is in the engine's list */
+    bool broken;     /* an order to its worker was lost for want of memory */
+    uint32_t u_rnti; /* of a drift UE, the serving RNC's */
     TAILQ_ENTRY(ue) unsettled_link;
 
-    char imsi[RANAP_IMSI_SIZE]; /* empty until the core says */
-    struct index_node imsi_node;
-    uint32_t u_rnti; /* of a drift UE, the serving RNC's */
     struct index_node foreign_node;
+    struct index_node imsi_node;
+    char imsi[RANAP_IMSI_SIZE]; /* empty until the core says */
     bool has_c_rnti;
     uint16_t c_rnti;
-    bool knows_capability;
     struct rrc_ue_capability capability;
+    bool knows_capability;
 
-    enum rrc_state state;
-    const struct config_cell *cell; /* the last of ours that it used */
-    uint32_t ul_scrambling_code;
     uint8_t link_count;
     struct ue_link links[UE_MAX_LINKS];
+    enum rrc_state state;
+    uint32_t ul_scrambling_code;
+    const struct config_cell *cell; /* the last of ours that it used */
     struct ue_camp camp;
     struct ue_iur iur;
     uint32_t former_iur; /* the connection that brought the Commit, until the source releases it */
 
+    struct ue_security security;
     struct iu *iu[DOMAINS];
-    bool had_iu;
     struct rab *rabs;
     uint64_t stale_rbs;    /* bit N: the UE still has bearer N, whose RAB is gone */
     uint8_t stale_domains; /* bit N: it still thinks that it has that signalling connection */
-    struct ue_security security;
+    bool had_iu;
 
-    struct ue_procedure procedure;
-    STAILQ_HEAD(deferred_list, deferred) deferred;
+    uint8_t failed_update_relocations; /* in a row */
     uint8_t deferred_count;
+    STAILQ_HEAD(deferred_list, deferred) deferred;
+    struct ue_procedure procedure;
 
     struct source *outgoing;
     struct target *incoming;
     struct context_transfer *context_transfer;
-    uint8_t failed_update_relocations; /* in a row */
     uint64_t serving_since_us;
     uint64_t calm_until_us; /* t-ping-pong */
 

@@ -19,7 +19,7 @@ static void octets(struct cursor *c, uint8_t *value, size_t count)
     }
     if (c->out != NULL)
         memcpy(c->out + c->at, value, count);
-    else
+    else if (c->in != NULL)
         memcpy(value, c->in + c->at, count);
     c->at += count;
 }

@@ -59,19 +59,20 @@ struct bearer {
     struct pdcp_queue queue;
     struct bearer *next_of_ue;
     uint32_t ue;
-    uint8_t rb;
     enum bearer_state state;
     uint32_t credits;
     uint16_t ul_gtp_sn;
+    uint8_t rb;
+    uint8_t rb_count;
     struct pdcp_tx tx;
     struct pdcp_rx rx;
     struct bearer_policy policy;
     struct speech *speech; /* null for a packet RAB */
 
     /* Every packet that it holds, in whichever stage. */
-    uint32_t queued_packets;
     uint64_t queued_octets;
     uint64_t queued_cost;
+    uint32_t queued_packets;
     uint32_t dropped_octets;
 
     /* What bearer_read_status() reads. */
@@ -88,7 +89,6 @@ struct bearer {
     struct sequence sequence;
     struct merge merge;
 
-    uint8_t rb_count;
     enum domain domain;
     enum radio_rlc_mode mode;
     uint64_t uplink_in_doubt_until_us; /* see uplink.c */
