@@ -1,6 +1,7 @@
 # make            the three programs, in build/bin
 # make demo       relocate a UE between two real daemons and show what happened
 # make test       unit tests and scenarios, under ASan and UBSan (T=word picks some)
+# make bench      speed and memory, against a bare relay (BENCH=--quick takes under 45 s)
 # make lint       formatter, clang-tidy, shellcheck and the compiler's warnings as errors
 # make deps       install the Debian packages that all this needs
 
@@ -92,6 +93,7 @@ clean:
 	rm -rf build
 
 include tools/make/scenarios.mk
+include tools/make/bench.mk
 include tools/make/lint.mk
 
 -include $(patsubst %.o,%.d,$(call objects,$(PRODUCT_SOURCES) $(TEST_SOURCES)))

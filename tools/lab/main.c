@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "tools/lab/bench/bench.h"
 #include "tools/lab/report/report.h"
 #include "tools/lab/script/stock.h"
 #include "tools/lab/soak/command.h"
@@ -18,6 +19,7 @@ static const char help[] =
     "       rnc-lab language               the steps that a scenario may use\n"
     "       rnc-lab run SCENARIO [OPTION ...]\n"
     "       rnc-lab soak --seeds N         seeded runs under faults; see rnc-lab soak --help\n"
+    "       rnc-lab bench [--quick]        speed and memory; see rnc-lab bench --help\n"
     "\n"
     "Runs a stock scenario or a file against real rncd processes on loopback. The lab plays the\n"
     "core network and the radio side, sends numbered packets and counts what arrives.\n"
@@ -231,6 +233,8 @@ int main(int argc, char **argv)
 
     if (argc > 1 && strcmp(argv[1], "soak") == 0)
         return soak_main(argc - 1, argv + 1);
+    if (argc > 1 && strcmp(argv[1], "bench") == 0)
+        return bench_main(argc - 1, argv + 1);
     read_options(argc, argv, &request);
     if (optind == argc) {
         fputs(help, stderr);
