@@ -12,6 +12,7 @@
 #include "rnc/mobility/state.h"
 #include "rnc/mobility/update.h"
 #include "rnc/reloc/source.h"
+#include "rnc/reloc/target.h"
 #include "rnc/reloc/transfer.h"
 
 #define RRC_TRANSACTIONS 4
@@ -138,8 +139,21 @@ static void settle_serving(struct ue *ue)
         paging_wake(ue);
 }
 
+/* Layer 2 and the worker no longer hold what we think they do, so not even the UE can be told. */
+static void drop_cut_off(struct ue *ue)
+{
+    const bool has_left = source_has_triggered(ue);
+
+    target_abort(ue, RANAP_CAUSE_NO_RESOURCE_AVAILABLE);
+    release_radio(ue);
+    if (!has_left)
+        release_call(ue, RANAP_CAUSE_NO_RESOURCE_AVAILABLE);
+}
+
 void ue_settle(struct ue *ue)
 {
+    if (ue->cut_off && ue->role != UE_GONE)
+        drop_cut_off(ue);
     if (ue->broken) {
         ue->broken = false;
         release_call(ue, RANAP_CAUSE_NO_RESOURCE_AVAILABLE);

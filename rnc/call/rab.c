@@ -75,10 +75,10 @@ uint64_t rab_rb_mask(const struct rrc_rab *radio)
 
 void rab_order(struct rab *rab, const struct order *order)
 {
-    if (bearer_order(rab->bearer, order))
+    if (rab->ue->cut_off || bearer_order(rab->bearer, order))
         return;
     COUNT(rab->ue->rnc, LIMIT_MEMORY);
-    rab->ue->broken = true;
+    rab->ue->cut_off = true;
     ue_touch(rab->ue);
 }
 

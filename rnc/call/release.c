@@ -59,8 +59,13 @@ void release_radio(struct ue *ue)
     deferred_abandon(ue);
     FOR_EACH_RAB (rab, ue)
         rab_order(rab, &(struct order){.kind = ORDER_DETACH});
-    if (ue->on_radio)
-        uu_frame(ue, &(struct radio_frame){.type = RADIO_UE_RELEASE});
+    /* A bearer that has missed an order would go on speaking of a context that is gone. */
+    while (ue->cut_off && ue->rabs != NULL)
+        rab_free(ue->rabs);
+    if (ue->on_radio) {
+        user_plane_send_reserved(&rnc->plane, ue->worker, ue->farewell, RADIO_UE_RELEASE, ue->id);
+        ue->farewell = NULL;
+    }
     ue->on_radio = false;
     ue->link_count = 0;
     ue_drop_c_rnti(ue);

@@ -84,6 +84,11 @@ struct ue *ue_create(struct rnc *rnc, enum ue_role role, bool short_id)
         return NULL;
     }
     struct ue *ue = rnc_allocate(rnc, sizeof *ue);
+    if (ue != NULL && (ue->farewell = user_plane_reserve_frame(&rnc->plane)) == NULL) {
+        COUNT(rnc, LIMIT_MEMORY);
+        free(ue);
+        ue = NULL;
+    }
     if (ue == NULL) {
         return_slot(slots, slot);
         return NULL;
@@ -115,6 +120,7 @@ void ue_free(struct ue *ue)
     security_discard_change(ue);
     free(ue->procedure.assignment);
     free(ue->context_transfer);
+    free(ue->farewell);
     for (size_t i = 0; i < COUNT_OF(timers); i++)
         timer_stop(&rnc->timers, timers[i]);
     if (ue->unsettled)

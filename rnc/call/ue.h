@@ -113,8 +113,10 @@ struct ue {
     uint8_t worker;
     bool on_radio;   /* layer 2 has a context under `id` */
     bool unsettled;  /* it is in the engine's list */
-    bool broken;     /* an order to its worker was lost for want of memory */
+    bool broken;     /* the call cannot go on, and ue_settle() is to release it */
+    bool cut_off;    /* an order or a frame was lost for want of memory, so no more may follow */
     uint32_t u_rnti; /* of a drift UE, the serving RNC's */
+    struct posted_frame *farewell; /* reserved, so that layer 2 is sure to hear of the release */
     TAILQ_ENTRY(ue) unsettled_link;
 
     struct index_node foreign_node;

@@ -7,12 +7,14 @@
 
 void uu_frame(struct ue *ue, struct radio_frame *frame)
 {
+    if (ue->cut_off || ue->role == UE_GONE)
+        return;
     frame->ue = ue->id;
     ue->on_radio = true;
     if (user_plane_send_frame(&ue->rnc->plane, ue->worker, frame))
         return;
     COUNT(ue->rnc, SEND_FAILURES);
-    ue->broken = true;
+    ue->cut_off = true;
     ue_touch(ue);
 }
 

@@ -121,8 +121,14 @@ static enum source_event let_ue_go(struct source *source)
 /* Nobody knows where the UE is. If it is still ours, it hears the release. */
 static enum source_event give_up(struct source *source)
 {
+    const struct relocation *relocation = &source->relocation;
+
     source->relocation.outcome = RELOC_FAILED;
-    release_rrc_connection(source->relocation.ue, RRC_RELEASE_UNSPECIFIED);
+    /* With the Commit, the next COUNT-C of bearer 1 became the target's. It is never used twice. */
+    if (relocation->type == RELOC_SRNS && relocation->triggered_us != 0)
+        release_radio(relocation->ue);
+    else
+        release_rrc_connection(relocation->ue, RRC_RELEASE_UNSPECIFIED);
     return SOURCE_EV_NONE;
 }
 

@@ -109,7 +109,13 @@ static enum ranap_cause find_drift_context(struct rnc *rnc, struct arrival *arri
         (arrival->type == RELOC_SRNS ? ue->link_count == 0 : !ue->camp.awaits_confirm))
         return refuse(arrival, RANAP_CAUSE_RELOCATION_FAILURE_IN_TARGET,
                       "its D-RNTI is not known here");
-    /* The source has cancelled and begun again, and the core's release of the first try is late. */
+    /*
+     * Two attempts have met, and nothing says which is the newer. One that has been acknowledged
+     * may be committed at any moment, so it stands. Otherwise the newcomer takes its place.
+     */
+    if (ue->incoming != NULL && ue->incoming->state == TARGET_PREPARED)
+        return refuse(arrival, RANAP_CAUSE_RELOCATION_FAILURE_IN_TARGET,
+                      "another relocation of it is prepared and not yet released");
     target_abort(ue, RANAP_CAUSE_RELOCATION_CANCELLED);
     *found = ue;
     return RANAP_CAUSE_NONE;

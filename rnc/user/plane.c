@@ -142,6 +142,19 @@ bool user_plane_send_frame(struct user_plane *plane, unsigned worker,
     return true;
 }
 
+struct posted_frame *user_plane_reserve_frame(const struct user_plane *plane)
+{
+    return allocate(plane, sizeof(struct posted_frame) + RADIO_HEADER_SIZE);
+}
+
+void user_plane_send_reserved(struct user_plane *plane, unsigned worker,
+                              struct posted_frame *posted, enum radio_type type, uint32_t ue)
+{
+    radio_encode_header(type, ue, 0, 0, posted->octets);
+    posted->length = RADIO_HEADER_SIZE;
+    worker_post(plane->workers[worker], &posted->entry, ENTRY_FRAME);
+}
+
 struct report *user_plane_next_report(struct user_plane *plane)
 {
     struct pdcp_entry *entry = pdcp_queue_pop(&plane->reports);

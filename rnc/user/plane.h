@@ -162,6 +162,14 @@ void bearer_read_status(const struct bearer *bearer, struct bearer_status *statu
 bool user_plane_send_frame(struct user_plane *plane, unsigned worker,
                            const struct radio_frame *frame);
 
+/*
+ * The same in two steps for a frame with no body, of which the second cannot fail and takes the
+ * memory over. Null if memory is short; if it is never sent, it is for the caller to free().
+ */
+struct posted_frame *user_plane_reserve_frame(const struct user_plane *plane);
+void user_plane_send_reserved(struct user_plane *plane, unsigned worker,
+                              struct posted_frame *posted, enum radio_type type, uint32_t ue);
+
 /* The next report, for the caller to free(); null if there is none. */
 struct report *user_plane_next_report(struct user_plane *plane);
 

@@ -145,6 +145,7 @@ struct handset_heard {
     uint8_t rb;
     const uint8_t *pdu;
     size_t length;
+    const struct lab_node *from;
 };
 
 #define handset_complain(ue, ...) lab_violation((ue)->world, (ue)->subscriber, __VA_ARGS__)

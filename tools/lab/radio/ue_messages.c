@@ -96,7 +96,7 @@ static void deliver_downlink(struct lab_inlet *inlet, const struct lab_message *
     struct lab_radio_ue *ue = passed->ue->radio;
     struct rrc_message again;
     struct handset_heard heard = {radio->decoded, CHANNEL_RB(passed->channel), passed->pdu,
-                                  passed->length};
+                                  passed->length, passed->from};
 
     if (passed->pdu != radio->decoded_pdu) {
         if (rrc_decode(channel_of(passed->protocol), passed->pdu, passed->length, &again) != RRC_OK)

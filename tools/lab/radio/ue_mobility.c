@@ -97,7 +97,9 @@ void handset_active_set_update(struct lab_radio_ue *ue, const struct handset_hea
     struct rrc_message answer = {.type = RRC_ACTIVE_SET_UPDATE_COMPLETE,
                                  .transaction = message->transaction};
 
-    if (mistake)
+    /* 8.3.4.0: one that RLC still held when the UE lost its radio link is only refused. */
+    if (mistake && (ue->channel.state == LAB_UE_CELL_DCH ||
+                    ue->update_cause != RRC_CELL_UPDATE_RADIO_LINK_FAILURE))
         handset_complain(ue, "ActiveSetUpdate %s", mistake);
     if (mistake || handset_must_refuse(ue, message->type)) {
         handset_refuse(ue, message->type, message->transaction,

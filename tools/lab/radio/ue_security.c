@@ -143,6 +143,12 @@ static enum rrc_integrity_result check_as_usual(struct handset_security *securit
     return check(&security->old_integrity, heard);
 }
 
+/* A target that gives up cannot know whether the UE has ever had its FRESH. */
+static bool is_release_by_stranger(const struct lab_radio_ue *ue, const struct handset_heard *heard)
+{
+    return heard->message->type == RRC_CONNECTION_RELEASE && heard->from != ue->serving;
+}
+
 bool handset_verify(struct lab_radio_ue *ue, const struct handset_heard *heard)
 {
     const struct rrc_integrity_mode *mode = integrity_mode_of(heard->message);
@@ -163,7 +169,7 @@ bool handset_verify(struct lab_radio_ue *ue, const struct handset_heard *heard)
         mode ? check_and_adopt(ue, heard, mode) : check_as_usual(security, heard);
     if (result == RRC_INTEGRITY_OK)
         security->last_accepted[heard->rb] = hash;
-    else
+    else if (!is_release_by_stranger(ue, heard))
         handset_complain(ue, "%s on bearer %u fails its integrity check: %s",
                          rrc_message_name(heard->message->type), heard->rb,
                          result == RRC_INTEGRITY_DUPLICATE ? "another message had its COUNT-I"

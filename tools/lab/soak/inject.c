@@ -102,8 +102,8 @@ static bool strike_message(struct soak_ue *ue, enum soak_fault fault,
     const bool lost = fault == SOAK_SIGNALLING_LOST;
     const enum soak_harm harm = harm_of(message, lost);
 
-    /* RLC has acknowledged it by now, and a UE reads what its RLC gives it in turn. */
-    if (!lost && message->protocol == LAB_RRC_DL_DCCH)
+    /* It has reached the UE, which reads what it receives in turn. */
+    if (!lost && message->to->kind == LAB_NODE_UE)
         return false;
     if (fault == SOAK_SIGNALLING_DELAYED) {
         soak_record(soak, ue, NULL, fault, message->name);

@@ -127,7 +127,7 @@ static void step_on_common_channels(struct soak_ue *ue, const struct lab_node *t
 
     if (choice < 10) {
         switch_state(ue, choice < 6 ? "cell-dch" : choice < 8 ? "cell-pch" : "ura-pch");
-    } else if (choice < 22) {
+    } else if (choice < 22 || !lab_nodes_are_peers(ue->source, target)) {
         hand_over(ue, target);
     } else if (!soak_ue_is_quiet(ue)) {
         /* To move in the middle of an update is a fault of its own, which may cost the call. */
