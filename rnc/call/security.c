@@ -292,6 +292,16 @@ void security_abandon(struct ue *ue)
     security_discard_change(ue);
 }
 
+/* Layer 2 will report the same, but a relocation that has waited may begin before it has. */
+static void note_reloaded_hfns(struct ue *ue, const struct security_change *change)
+{
+    for (enum srb srb = SRB_UM; srb < SRBS; srb++)
+        ue->security.srb_hfn[srb].ul = ue->security.srb_hfn[srb].dl = change->start;
+    FOR_EACH_RAB (rab, ue)
+        if (rab->domain == change->domain)
+            rab->hfn.ul = rab->hfn.dl = change->start;
+}
+
 void security_answered(struct ue *ue, const struct rrc_message *answer)
 {
     struct ue_security *security = &ue->security;
@@ -308,8 +318,10 @@ void security_answered(struct ue *ue, const struct rrc_message *answer)
     security->keys[change->domain] = change->keys;
     security->keys[change->domain].configured = true;
     security->start[change->domain] = change->start;
-    if (change->changes_cipher)
+    if (change->changes_cipher) {
         send_uplink_times(ue, &answer->security_mode_complete.ciphering_activation);
+        note_reloaded_hfns(ue, change);
+    }
     if (iu != NULL)
         iu_send(iu, &(struct ranap_message){
                         .type = RANAP_SECURITY_MODE_COMPLETE,

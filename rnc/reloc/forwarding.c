@@ -37,6 +37,12 @@ void forwarding_begin(struct ue *ue, const struct ranap_rab_endpoint_list *list)
     }
 }
 
+void forwarding_renew(struct ue *ue)
+{
+    if (forwarding_is_running(ue))
+        timer_start(&ue->rnc->timers, &ue->data_fwd_timer, T_DATA_FWD, expired);
+}
+
 void forwarding_end(struct ue *ue)
 {
     timer_stop(&ue->rnc->timers, &ue->data_fwd_timer);

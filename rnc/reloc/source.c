@@ -63,6 +63,7 @@ static enum source_event suspend_bearers(struct source *source)
 static enum source_event trigger(struct source *source)
 {
     source->relocation.triggered_us = rnc_now(source->relocation.ue->rnc);
+    forwarding_renew(source->relocation.ue);
     source_send_trigger(source);
     return SOURCE_EV_NONE;
 }

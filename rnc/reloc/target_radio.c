@@ -38,6 +38,15 @@ static void describe_relocation(struct target *target, struct rrc_reconfiguratio
         if (rab->class == RAB_LOSSLESS)
             target->told.rbs[target->told.count++] =
                 (struct rrc_pdcp_sn){rab->radio.rbs[0].id, rab->numbers.ul_pdcp};
+    /* A refused bearer that this message does not release is still there to be re-established. */
+    for (unsigned i = 0; i < target->info.rab_count; i++) {
+        const struct rrc_rab *radio = &target->info.rabs[i];
+
+        if (!reloc_involves_ue(target->relocation.type) && radio->rbs[0].pdcp.lossless &&
+            (rab_rb_mask(radio) & ue->stale_rbs) != 0 &&
+            target->told.count < COUNT_OF(target->told.rbs))
+            target->told.rbs[target->told.count++] = (struct rrc_pdcp_sn){radio->rbs[0].id, 0};
+    }
     message->has_counter_sync = true;
     message->pdcp_sns = target->told;
 }
