@@ -82,6 +82,13 @@ static enum ranap_cause read_speech_formats(const struct ranap_rab_setup *setup,
 {
     const struct ranap_rab_parameters *parameters = &setup->parameters;
 
+    /* TS 25.415 4.2.2: circuit data, such as a video call. Only one subflow can be told apart. */
+    if (setup->user_plane.mode == RANAP_UP_TRANSPARENT) {
+        *formats = (struct speech_formats){.transparent_bits = parameters->max_sdu_size_bits};
+        return parameters->subflow_count == 1 && parameters->max_sdu_size_bits > 0
+                   ? RANAP_CAUSE_NONE
+                   : RANAP_CAUSE_CONDITION_VIOLATION_FOR_SDU_PARAMETERS;
+    }
     if (setup->user_plane.mode != RANAP_UP_SUPPORT ||
         (setup->user_plane.versions & IUUP_VERSIONS) == 0)
         return RANAP_CAUSE_USER_PLANE_VERSIONS_NOT_SUPPORTED;

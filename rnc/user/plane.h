@@ -36,6 +36,8 @@ struct bearer_policy {
 /* The subflow combinations of a speech RAB. */
 struct speech_formats {
     uint16_t versions; /* of Iu-UP, as the core allows */
+    /* Not 0 in transparent mode, which has no combinations: the longest SDU. */
+    uint16_t transparent_bits;
     uint8_t subflow_count;
     uint8_t count;
     uint16_t bits[RANAP_MAX_SDU_FORMATS][RADIO_MAX_SUBFLOWS];

@@ -130,7 +130,9 @@ static void receive_gtpu(struct worker *worker, const struct ip_endpoint *from, 
 
     if (result != GTPU_OK) {
         COUNT(worker, DROP_MALFORMED);
-        if (result == GTPU_UNKNOWN_EXTENSION && may_reply(worker))
+        /* TS 29.281 5.2.1: only a request or a G-PDU is answered. */
+        if (result == GTPU_UNKNOWN_EXTENSION &&
+            (in.type == GTPU_G_PDU || in.type == GTPU_ECHO_REQUEST) && may_reply(worker))
             reply(worker, &from->address, GTPU_PORT, message,
                   gtpu_encode_supported_extensions(message));
     } else if (in.type == GTPU_G_PDU || in.type == GTPU_END_MARKER) {

@@ -1,4 +1,7 @@
-/* A speech RAB: Iu-UP in support mode (TS 25.415) on RTP (TS 25.414 5.1.3). Nothing is buffered. */
+/*
+ * A CS RAB: Iu-UP (TS 25.415) on RTP (TS 25.414 5.1.3). Speech uses support mode, and circuit data
+ * may use transparent mode, which has no header and no procedure. Nothing is buffered.
+ */
 #include <stdlib.h>
 #include <string.h>
 
@@ -17,6 +20,7 @@ struct speech {
     uint8_t attempts;
     uint8_t frame_number;
     uint16_t rtp_sn;
+    uint16_t transparent_bits; /* the longest SDU; 0 in support mode */
     struct timer timer;
     struct iuup_initialisation formats;
 };
@@ -28,6 +32,7 @@ struct speech *speech_create(const struct bearer_setup *setup)
     if (speech == NULL)
         return NULL;
     speech->local = setup->local;
+    speech->transparent_bits = setup->speech->transparent_bits;
     speech->formats.versions = setup->speech->versions & VERSIONS;
     speech->formats.data_pdu_type = IUUP_DATA_WITH_CRC;
     speech->formats.subflow_count = setup->speech->subflow_count;
@@ -105,7 +110,10 @@ void speech_open(struct bearer *bearer)
 
     speech->bearer = bearer;
     speech->open = io != NULL && io->rtp_open(io, &speech->local);
-    initialise(&speech->timer);
+    if (speech->transparent_bits != 0)
+        finish_initialisation(bearer, speech->open);
+    else
+        initialise(&speech->timer);
 }
 
 void speech_close(struct bearer *bearer)
@@ -170,33 +178,60 @@ static void take_control(struct bearer *bearer, const struct iuup_frame *frame)
     }
 }
 
-static void take_data(struct bearer *bearer, const struct iuup_frame *frame, enum iuup_fqc quality)
+/* `out` has the SDU and its sizes, or no payload if the core's frame does not fit the RAB. */
+static void send_to_radio(struct bearer *bearer, struct radio_frame *out)
 {
     struct worker *worker = bearer->worker;
-    const struct iuup_initialisation *formats = &bearer->speech->formats;
-    const struct iuup_rfci *rfci = iuup_find_rfci(formats, frame->rfci);
 
+    COUNT(worker, USER_DL_RECEIVED);
     if (bearer->state != BEARER_RUNNING) {
         counter_add(&worker->counters,
                     bearer->state == BEARER_WAITING ? COUNTER_USER_DISCARDED_BEFORE_SERVING
                                                     : COUNTER_DROP_UE_GONE,
                     1);
-    } else if (rfci == NULL || frame->payload_length < iuup_payload_length(formats, rfci)) {
+    } else if (out->payload == NULL) {
         COUNT(worker, DROP_SPEECH);
     } else if (!stream_has_room(worker)) {
         COUNT(worker, DROP_RADIO_QUEUE);
     } else {
-        struct radio_frame out = {.type = RADIO_SPEECH,
-                                  .rb = bearer->rb,
-                                  .ue = bearer->ue,
-                                  .speech.quality = (uint8_t)quality,
-                                  .payload = frame->payload,
-                                  .payload_length = iuup_payload_length(formats, rfci)};
-        memcpy(out.speech.subflow_bits, rfci->subflow_bits,
-               formats->subflow_count * sizeof rfci->subflow_bits[0]);
-        stream_send(worker, &out);
+        out->type = RADIO_SPEECH;
+        out->rb = bearer->rb;
+        out->ue = bearer->ue;
+        stream_send(worker, out);
         COUNT(worker, USER_DL_SENT);
     }
+}
+
+static void take_data(struct bearer *bearer, const struct iuup_frame *frame, enum iuup_fqc quality)
+{
+    const struct iuup_initialisation *formats = &bearer->speech->formats;
+    const struct iuup_rfci *rfci = iuup_find_rfci(formats, frame->rfci);
+    struct radio_frame out = {.speech.quality = (uint8_t)quality};
+
+    if (rfci != NULL && frame->payload_length >= iuup_payload_length(formats, rfci)) {
+        out.payload = frame->payload;
+        out.payload_length = iuup_payload_length(formats, rfci);
+        memcpy(out.speech.subflow_bits, rfci->subflow_bits,
+               formats->subflow_count * sizeof rfci->subflow_bits[0]);
+    }
+    send_to_radio(bearer, &out);
+}
+
+static bool fits_transparent(const struct speech *speech, size_t length)
+{
+    return length > 0 && 8 * length <= speech->transparent_bits;
+}
+
+static void take_transparent(struct bearer *bearer, const struct rtp_packet *rtp)
+{
+    struct radio_frame out = {0};
+
+    if (fits_transparent(bearer->speech, rtp->payload_length)) {
+        out.payload = rtp->payload;
+        out.payload_length = rtp->payload_length;
+        out.speech.subflow_bits[0] = (uint16_t)(8 * rtp->payload_length);
+    }
+    send_to_radio(bearer, &out);
 }
 
 void speech_from_core(struct bearer *bearer, const uint8_t *datagram, size_t length)
@@ -208,12 +243,15 @@ void speech_from_core(struct bearer *bearer, const uint8_t *datagram, size_t len
         COUNT(bearer->worker, DROP_MALFORMED);
         return;
     }
+    if (bearer->speech->transparent_bits != 0) {
+        take_transparent(bearer, &rtp);
+        return;
+    }
     const enum iuup_result result = iuup_decode(rtp.payload, rtp.payload_length, &frame);
     if (result == IUUP_OK && frame.type == IUUP_CONTROL) {
         take_control(bearer, &frame);
     } else if (result == IUUP_OK ||
                (result == IUUP_BAD_PAYLOAD_CRC && frame.type != IUUP_CONTROL)) {
-        COUNT(bearer->worker, USER_DL_RECEIVED);
         take_data(bearer, &frame, result == IUUP_OK ? frame.fqc : IUUP_FQC_BAD);
     } else {
         COUNT(bearer->worker, DROP_MALFORMED);
@@ -236,6 +274,11 @@ void speech_from_radio(struct bearer *bearer, const struct radio_frame *frame)
     const struct iuup_rfci *rfci = rfci_for(&speech->formats, &frame->speech);
     uint8_t header[IUUP_HEADER_MAX];
 
+    if (speech->initialised && fits_transparent(speech, frame->payload_length)) {
+        send_rtp(bearer, frame->payload, 0, frame->payload, frame->payload_length);
+        COUNT(bearer->worker, USER_UL_SENT);
+        return;
+    }
     if (!speech->initialised || rfci == NULL ||
         frame->payload_length != iuup_payload_length(&speech->formats, rfci)) {
         COUNT(bearer->worker, DROP_SPEECH);
