@@ -59,6 +59,7 @@
     X(RANAP_IGNORED, "ranap.ignored_while_prepared", "RANAP messages after Relocation Command") \
     X(RANAP_ERRORS_RECEIVED, "ranap.error_indications_received", "Error Indications received") \
     X(RANAP_RESETS, "ranap.resets_received", "Reset messages received") \
+    X(RANAP_RESETS_ACKNOWLEDGED, "ranap.resets_acknowledged", "answers to the RNC's own Reset") \
     X(RNSAP_RECEIVED, "rnsap.received", "RNSAP messages received") \
     X(RNSAP_SENT, "rnsap.sent", "RNSAP messages sent") \
     X(RNSAP_UNDECODABLE, "rnsap.undecodable", "RNSAP messages with a transfer syntax error") \

@@ -235,8 +235,10 @@ static bool dispatch(struct core *sender, const struct ranap_decoded *in)
             take_reset(core, in);
         break;
     case RANAP_RESET_ACKNOWLEDGE:
-        if ((core = NAMED_IN(sender, message->reset_acknowledge)) != NULL && core->reachable)
+        if ((core = NAMED_IN(sender, message->reset_acknowledge)) != NULL && core->reachable) {
+            COUNT(core->rnc, RANAP_RESETS_ACKNOWLEDGED);
             become_ready(core);
+        }
         break;
     case RANAP_RESET_RESOURCE:
         if ((core = NAMED_IN(sender, message->reset_resource)) != NULL)

@@ -181,5 +181,8 @@ void links_status(const struct links *links, unsigned link, struct oam_link_stat
         .sent = sctp.sent,
         .received = sctp.received,
         .queued_bytes = sctp.queued_bytes,
+        .path_failures = sctp.path_failures,
+        .oversize = sctp.oversize,
+        .wrong_ppid = sctp.wrong_ppid,
     };
 }

@@ -17,7 +17,8 @@
 struct oam_link_status {
     const char *transport;
     const char *last_failure; /* or NULL */
-    uint64_t associations, sent, received, queued_bytes;
+    uint64_t associations, sent, received, queued_bytes, path_failures;
+    uint64_t oversize, wrong_ppid; /* messages that were dropped for it */
 };
 
 /* Embed it. No callback may call back into the engine. */
