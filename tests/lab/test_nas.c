@@ -33,6 +33,16 @@ static const struct {
     {{.type = NAS_CM_SERVICE_ACCEPT}, "0521"},
     {{.type = NAS_PAGING_RESPONSE, .imsi = "00101000000001"}, "062700035359a60801101000000000f1"},
     {{.type = NAS_MM_INFORMATION, .number = 1234}, "05324509900031003200330034"},
+    {{.type = NAS_IDENTITY_REQUEST, .identity = NAS_IDENTITY_IMEI}, "081502"},
+    {{.type = NAS_IDENTITY_RESPONSE, .identity = NAS_IDENTITY_IMSI, .imsi = "001010000000001"},
+     "0816080910100000000010"},
+    {{.type = NAS_AUTHENTICATION_REQUEST, .reference = 9, .challenge = {{1}, {2}}},
+     "08120090210100000000000000000000000000000080281002000000000000000000000000000000"},
+    {{.type = NAS_AUTHENTICATION_RESPONSE,
+      .reference = 9,
+      .identity = NAS_IDENTITY_IMEISV,
+      .res = {1, 2, 3, 4, 5}},
+     "081309220102030423090310000000000000f0290c050000000000000000000000"},
 };
 
 static bool reads(const uint8_t *pdu, size_t length)
@@ -62,6 +72,10 @@ TEST(each_message_has_its_known_octets)
         assert_int_equal(got.service, sent->service);
         assert_int_equal(got.nsapi, sent->nsapi);
         assert_int_equal(got.number, sent->number);
+        assert_int_equal(got.identity, sent->identity);
+        assert_int_equal(got.reference, sent->reference);
+        assert_memory_equal(&got.challenge, &sent->challenge, sizeof(got.challenge));
+        assert_memory_equal(got.res, sent->res, sizeof(got.res));
         assert_memory_equal(got.pdp_address, sent->pdp_address, sizeof(got.pdp_address));
         damage_truncate(pdu, length, reads);
         damage_flip_bits(pdu, length, reads);

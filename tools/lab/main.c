@@ -30,6 +30,7 @@ static const char help[] =
     "  --seed N          a virtual run with the same seed is the same run (default 1)\n"
     "  --with STEP       put this line before the scenario; may be repeated\n"
     "  --sctp KIND       auto, kernel or udp\n"
+    "  --tun             also run ping and TCP between TUN devices at ue 1 and the GGSN (as root)\n"
     "  --pcap FILE       capture all signalling and GTP-U, for Wireshark\n"
     "  --ladder          print the message sequence chart\n"
     "  --json            print the result as one JSON object\n"
@@ -94,6 +95,9 @@ static void take_option(struct request *request, int letter, const char *word)
         if (!sctp_backend_parse(optarg, &request->options.sctp))
             refuse("--sctp: \"%s\" is not auto, kernel or udp", optarg);
         break;
+    case 'T':
+        request->options.tun = true;
+        break;
     case 'p':
         request->options.pcap_path = optarg;
         request->options.watch_iur = true;
@@ -123,19 +127,13 @@ static void take_option(struct request *request, int letter, const char *word)
 static void read_options(int argc, char **argv, struct request *request)
 {
     static const struct option options[] = {
-        {"ues", required_argument, NULL, 'u'},
-        {"relocations", required_argument, NULL, 'r'},
-        {"seed", required_argument, NULL, 's'},
-        {"virtual", no_argument, NULL, 'i'},
-        {"with", required_argument, NULL, 'w'},
-        {"sctp", required_argument, NULL, 't'},
-        {"pcap", required_argument, NULL, 'p'},
-        {"ladder", no_argument, NULL, 'l'},
-        {"json", no_argument, NULL, 'j'},
-        {"verbose", no_argument, NULL, 'v'},
-        {"help", no_argument, NULL, 'h'},
-        {"version", no_argument, NULL, 'V'},
-        {0},
+        {"ues", required_argument, NULL, 'u'},  {"relocations", required_argument, NULL, 'r'},
+        {"seed", required_argument, NULL, 's'}, {"virtual", no_argument, NULL, 'i'},
+        {"with", required_argument, NULL, 'w'}, {"sctp", required_argument, NULL, 't'},
+        {"tun", no_argument, NULL, 'T'},        {"pcap", required_argument, NULL, 'p'},
+        {"ladder", no_argument, NULL, 'l'},     {"json", no_argument, NULL, 'j'},
+        {"verbose", no_argument, NULL, 'v'},    {"help", no_argument, NULL, 'h'},
+        {"version", no_argument, NULL, 'V'},    {0},
     };
 
     request->options.seed = 1;

@@ -12,10 +12,20 @@ enum protocol {
     PD_SM = 10,
 };
 
-#define IDENTITY_IMSI   1
 #define IDENTITY_ODD    8
 #define IDENTITY_TMSI   0xf4
+#define IEI_READY_TIMER 0x17
 #define IEI_P_TMSI      0x18
+#define IEI_SIGNATURE   0x19
+#define IEI_RAND        0x21
+#define IEI_RES         0x22
+#define IEI_IMEISV      0x23
+#define IEI_AUTN        0x28
+#define IEI_MORE_RES    0x29
+#define IEI_KEY_NUMBER  0x80
+#define IMEISV_WANTED   0x10
+#define RES_HEAD_OCTETS 4
+#define IMEI_DIGITS     15
 #define IEI_PDP_ADDRESS 0x2b
 #define IEI_SHORT_NAME  0x45
 #define NAME_IN_UCS2    0x90
@@ -35,6 +45,10 @@ struct part {
         NSAPI,
         PDP_ADDRESS,
         NUMBER,
+        IDENTITY_TYPE,
+        IDENTITY,
+        CHALLENGE,
+        RESPONSE,
     } kind;
     uint8_t length;
     uint8_t octets[11];
@@ -81,22 +95,45 @@ static const struct layout {
     [NAS_CM_SERVICE_ACCEPT]  = {"CmServiceAccept", PD_MM, 0x21, {F(END)}},
     [NAS_PAGING_RESPONSE]    = {"PagingResponse", PD_RR, 0x27, {V(0x00), CLASSMARK2, F(IMSI)}},
     [NAS_MM_INFORMATION]     = {"MmInformation", PD_MM, 0x32, {F(NUMBER)}},
+    [NAS_IDENTITY_REQUEST]   = {"IdentityRequest", PD_GMM, 0x15, {F(IDENTITY_TYPE)}},
+    [NAS_IDENTITY_RESPONSE]  = {"IdentityResponse", PD_GMM, 0x16, {F(IDENTITY)}},
+    [NAS_AUTHENTICATION_REQUEST]  = {"AuthenticationAndCipheringRequest", PD_GMM, 0x12,
+        {F(CHALLENGE)}},
+    [NAS_AUTHENTICATION_RESPONSE] = {"AuthenticationAndCipheringResponse", PD_GMM, 0x13,
+        {F(RESPONSE)}},
 };
 // clang-format on
 
 /* 10.5.1.4 */
+static void put_identity(struct octet_writer *out, enum nas_identity type, const char *text)
+{
+    size_t digits = strlen(text);
+
+    octet_put8(out, (uint8_t)(digits / 2 + 1));
+    octet_put8(out,
+               (uint8_t)((unsigned)(text[0] - '0') << 4 | (digits % 2 ? IDENTITY_ODD : 0U) | type));
+    octet_put_digits(out, text + 1, digits / 2);
+}
+
 static void put_imsi(struct octet_writer *out, const char *imsi)
 {
     size_t digits = strnlen(imsi, NAS_IMSI_SIZE);
 
-    if (digits == 0 || digits == NAS_IMSI_SIZE || strspn(imsi, "0123456789") != digits) {
+    if (digits == 0 || digits == NAS_IMSI_SIZE || strspn(imsi, "0123456789") != digits)
         out->failed = true;
-        return;
-    }
-    octet_put8(out, (uint8_t)(digits / 2 + 1));
-    octet_put8(out,
-               (uint8_t)((imsi[0] - '0') << 4 | (digits % 2 ? IDENTITY_ODD : 0) | IDENTITY_IMSI));
-    octet_put_digits(out, imsi + 1, digits / 2);
+    else
+        put_identity(out, NAS_IDENTITY_IMSI, imsi);
+}
+
+/* TS 23.003 6.2: a test TAC, the end of the IMSI as the serial number, and a spare or two zeros. */
+static void put_imei(struct octet_writer *out, enum nas_identity type, const char *imsi)
+{
+    char imei[IMEI_DIGITS + 2];
+    size_t digits = strnlen(imsi, NAS_IMSI_SIZE - 1);
+
+    snprintf(imei, sizeof(imei), "00100000%.6s%s", digits >= 6 ? imsi + digits - 6 : "000000",
+             type == NAS_IDENTITY_IMEISV ? "00" : "0");
+    put_identity(out, type, imei);
 }
 
 static void get_imsi(struct octet_reader *in, char imsi[NAS_IMSI_SIZE])
@@ -104,7 +141,7 @@ static void get_imsi(struct octet_reader *in, char imsi[NAS_IMSI_SIZE])
     struct octet_reader value = octet_get_part(in, octet_get8(in));
     uint8_t first = octet_get8(&value);
 
-    if (value.failed || (first & 7) != IDENTITY_IMSI || first >> 4 > 9) {
+    if (value.failed || (first & 7) != NAS_IDENTITY_IMSI || first >> 4 > 9) {
         in->failed = true;
         return;
     }
@@ -138,6 +175,76 @@ static uint32_t get_number(struct octet_reader *in)
     while (name.left >= 2)
         number = number * 10 + (octet_get16(&name) & 0xfU);
     return number;
+}
+
+/* 9.4.9: a UMTS challenge, for key set 0 */
+static void put_challenge(struct octet_writer *out, const struct nas_message *m)
+{
+    octet_put8(out, m->identity == NAS_IDENTITY_IMEISV ? IMEISV_WANTED : 0);
+    octet_put(out, (const uint8_t[]){(uint8_t)(m->reference << 4), IEI_RAND}, 2);
+    octet_put(out, m->challenge.rand, sizeof(m->challenge.rand));
+    octet_put(out, (const uint8_t[]){IEI_KEY_NUMBER, IEI_AUTN, sizeof(m->challenge.autn)}, 3);
+    octet_put(out, m->challenge.autn, sizeof(m->challenge.autn));
+}
+
+static void get_challenge(struct octet_reader *in, struct nas_message *m)
+{
+    if ((octet_get8(in) & 0x70) == IMEISV_WANTED)
+        m->identity = NAS_IDENTITY_IMEISV;
+    m->reference = octet_get8(in) >> 4;
+    in->failed |= !octet_accept(in, IEI_RAND);
+    octet_get(in, m->challenge.rand, sizeof(m->challenge.rand));
+    in->failed |= (octet_get8(in) & 0xf0) != IEI_KEY_NUMBER;
+    in->failed |= !octet_accept(in, IEI_AUTN) || !octet_accept(in, sizeof(m->challenge.autn));
+    octet_get(in, m->challenge.autn, sizeof(m->challenge.autn));
+}
+
+/* 9.4.10: RES travels in two parts. */
+static void put_response(struct octet_writer *out, const struct nas_message *m)
+{
+    octet_put(out, (const uint8_t[]){m->reference, IEI_RES}, 2);
+    octet_put(out, m->res, RES_HEAD_OCTETS);
+    if (m->identity == NAS_IDENTITY_IMEISV) {
+        octet_put8(out, IEI_IMEISV);
+        put_imei(out, m->identity, m->imsi);
+    }
+    octet_put(out, (const uint8_t[]){IEI_MORE_RES, NAS_RES_OCTETS - RES_HEAD_OCTETS}, 2);
+    octet_put(out, m->res + RES_HEAD_OCTETS, NAS_RES_OCTETS - RES_HEAD_OCTETS);
+}
+
+static void get_response(struct octet_reader *in, struct nas_message *m)
+{
+    m->reference = octet_get8(in) & 0xf;
+    in->failed |= !octet_accept(in, IEI_RES);
+    octet_get(in, m->res, RES_HEAD_OCTETS);
+    if (octet_accept(in, IEI_IMEISV)) {
+        m->identity = NAS_IDENTITY_IMEISV;
+        octet_get_part(in, octet_get8(in));
+    }
+    if (octet_accept(in, IEI_MORE_RES) && octet_accept(in, NAS_RES_OCTETS - RES_HEAD_OCTETS))
+        octet_get(in, m->res + RES_HEAD_OCTETS, NAS_RES_OCTETS - RES_HEAD_OCTETS);
+}
+
+static void get_identity(struct octet_reader *in, struct nas_message *m)
+{
+    struct octet_reader ahead = *in;
+    struct octet_reader value = octet_get_part(&ahead, octet_get8(&ahead));
+
+    m->identity = (enum nas_identity)(octet_get8(&value) & 7);
+    if (m->identity == NAS_IDENTITY_IMSI)
+        get_imsi(in, m->imsi);
+    else
+        *in = ahead;
+}
+
+/* 9.4.2, 9.4.15: in an Accept, a signature and a timer may come before the P-TMSI. */
+static bool find_p_tmsi(struct octet_reader *in)
+{
+    if (octet_accept(in, IEI_SIGNATURE))
+        octet_get_part(in, 3);
+    if (octet_accept(in, IEI_READY_TIMER))
+        octet_get8(in);
+    return octet_accept(in, IEI_P_TMSI);
 }
 
 static void put_part(struct octet_writer *out, const struct part *part, const struct nas_message *m)
@@ -178,6 +285,21 @@ static void put_part(struct octet_writer *out, const struct part *part, const st
     case NUMBER:
         put_number(out, m->number);
         break;
+    case IDENTITY_TYPE:
+        octet_put8(out, (uint8_t)m->identity);
+        break;
+    case IDENTITY:
+        if (m->identity == NAS_IDENTITY_IMEI || m->identity == NAS_IDENTITY_IMEISV)
+            put_imei(out, m->identity, m->imsi);
+        else
+            put_imsi(out, m->imsi);
+        break;
+    case CHALLENGE:
+        put_challenge(out, m);
+        break;
+    case RESPONSE:
+        put_response(out, m);
+        break;
     case END:
         break;
     }
@@ -196,7 +318,7 @@ static void get_part(struct octet_reader *in, const struct part *part, struct na
         get_imsi(in, m->imsi);
         break;
     case OPTIONAL_P_TMSI:
-        if (!octet_accept(in, IEI_P_TMSI))
+        if (!find_p_tmsi(in))
             break;
         /* fall through */
     case P_TMSI:
@@ -223,6 +345,18 @@ static void get_part(struct octet_reader *in, const struct part *part, struct na
         break;
     case NUMBER:
         m->number = get_number(in);
+        break;
+    case IDENTITY_TYPE:
+        m->identity = (enum nas_identity)(octet_get8(in) & 7);
+        break;
+    case IDENTITY:
+        get_identity(in, m);
+        break;
+    case CHALLENGE:
+        get_challenge(in, m);
+        break;
+    case RESPONSE:
+        get_response(in, m);
         break;
     case END:
         break;

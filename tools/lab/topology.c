@@ -50,7 +50,16 @@ const struct lab_node *lab_node_by_address(const struct lab_topology *topology,
     if (index >= topology->node_count)
         return NULL;
     const struct lab_node *node = &topology->nodes[index];
+    for (unsigned path = 0; path < LAB_PATHS; path++)
+        if (ip_address_equal(&node->paths[path], address))
+            return node;
     return ip_address_equal(&node->address, address) ? node : NULL;
+}
+
+struct ip_address lab_path_address(unsigned path, uint8_t last_octet)
+{
+    return path == 0 ? (struct ip_address){4, {198, 51, 100, last_octet}}
+                     : (struct ip_address){4, {203, 0, 113, last_octet}};
 }
 
 const struct lab_cell *lab_cell_by_id(const struct lab_topology *topology, uint16_t id)
@@ -179,6 +188,8 @@ void lab_topology_finish(struct lab_topology *topology, const struct ip_address 
         struct lab_node *node = &topology->nodes[i];
         node->address = *network;
         node->address.octets[network->length - 1] = (uint8_t)(i + 1);
+        for (unsigned path = 0; topology->has_two_paths && path < LAB_PATHS; path++)
+            node->paths[path] = lab_path_address(path, (uint8_t)(i + 1));
         if (stp && speaks_sccp(node))
             add_link(topology, node, stp);
         if (stp || node->kind != LAB_NODE_RNC)

@@ -13,6 +13,7 @@
 #define LAB_MAX_LINKS      48
 #define LAB_CELLS_PER_NODE 2
 #define LAB_MAX_WORKERS    4
+#define LAB_PATHS          2
 #define LAB_NAME_SIZE      24
 #define LAB_MCC            "001"
 #define LAB_MNC            "01"
@@ -45,6 +46,8 @@ struct lab_node {
     enum lab_node_kind kind;
     uint8_t index;             /* in `nodes` */
     struct ip_address address; /* for signalling and user data alike */
+    /* With two paths, signalling uses these in its place. */
+    struct ip_address paths[LAB_PATHS];
     uint16_t point_code;
 
     /* RNC and BSS */
@@ -72,6 +75,8 @@ struct lab_link_plan {
 };
 
 struct lab_topology {
+    bool core_is_outside; /* the lab plays no core node; it never plays an STP */
+    bool has_two_paths;
     uint8_t node_count;
     struct lab_node nodes[LAB_MAX_NODES];
     uint8_t link_count;
@@ -99,6 +104,9 @@ const struct lab_cell *lab_cell_by_code(const struct lab_topology *topology, uin
 /* The index of the link on which `from` reaches `to`, or -1. */
 int lab_route(const struct lab_topology *topology, const struct lab_node *from,
               const struct lab_node *to);
+
+/* An address of a signalling path, whose /24 is one that RFC 5737 keeps out of real networks. */
+struct ip_address lab_path_address(unsigned path, uint8_t last_octet);
 
 /* ---- Building one ---- */
 

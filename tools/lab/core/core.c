@@ -20,6 +20,12 @@ static const struct core_options default_options = {
         },
 };
 
+/* Then no node is played, and all that is known of a UE's state is what the UE knows. */
+static bool is_outside(const struct lab_core *core)
+{
+    return lab_topology(core->world)->core_is_outside;
+}
+
 struct lab_core *lab_core_create(struct lab_world *world)
 {
     const struct lab_topology *topology = lab_topology(world);
@@ -33,7 +39,7 @@ struct lab_core *lab_core_create(struct lab_world *world)
     core_gsm_install(core);
     gn_install(core);
 
-    for (unsigned i = 0; i < topology->node_count; i++) {
+    for (unsigned i = 0; i < topology->node_count && !is_outside(core); i++) {
         enum lab_node_kind kind = topology->nodes[i].kind;
 
         if (kind == LAB_NODE_SGSN || kind == LAB_NODE_MSC || kind == LAB_NODE_GGSN)
@@ -56,7 +62,8 @@ void lab_core_destroy(struct lab_core *core)
         struct lab_subscriber *ue = lab_subscriber(core->world, number);
 
         if (ue && ue->core) {
-            ggsn_remove(ue);
+            if (!is_outside(core))
+                ggsn_remove(ue);
             free(ue->core);
             ue->core = NULL;
         }
@@ -72,7 +79,10 @@ void lab_core_destroy(struct lab_core *core)
 void lab_core_add(struct lab_core *core, struct lab_subscriber *ue)
 {
     ue->core = lab_alloc(sizeof(*ue->core));
-    ggsn_add(core, ue);
+    if (is_outside(core))
+        ue->address.length = 0; /* until Activate PDP Context Accept brings it */
+    else
+        ggsn_add(core, ue);
 }
 
 void lab_core_tolerate_faults(struct lab_core *core)
@@ -97,6 +107,8 @@ bool lab_core_settled(const struct lab_core *core, const struct lab_subscriber *
 {
     const struct core_session *session;
 
+    if (is_outside(core))
+        return ue->rab_count == 0 || ue->address.length != 0;
     LIST_FOREACH (session, &ue->core->sessions, of_ue)
         if (session_is_busy(session))
             return false;
@@ -120,7 +132,8 @@ const struct lab_node *lab_core_serving(const struct lab_core *core,
 {
     const struct core_iu *iu = core_serving_iu(ue, DOMAIN_CS);
 
-    (void)core;
+    if (is_outside(core))
+        return lab_radio_status(lab_radio(core->world), ue).serving;
     if (!iu)
         iu = core_serving_iu(ue, DOMAIN_PS);
     return iu ? iu->ran : NULL;

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "tools/lab/radio/ue.h"
+#include "tools/lab/radio/usim.h"
 
 /* The UE never repeats a request: after this long it goes on without the answer. */
 #define ANSWER_TIME_US (2 * LAB_SECOND)
@@ -161,6 +162,35 @@ static void activate_contexts(struct lab_radio_ue *ue)
             handset_nas_send_pdp_request(ue, rab, true);
 }
 
+/* The core's own procedures, within one of the UE's, give it more time for its answer. */
+static void answer_core(struct lab_radio_ue *ue, struct nas_message answer)
+{
+    if (ue->nas.unanswered > 0)
+        lab_timer_start(ue->world, &ue->nas.timer, ANSWER_TIME_US);
+    send_nas(ue, RRC_DOMAIN_PS, answer);
+}
+
+static void authenticate(struct lab_radio_ue *ue, const struct nas_message *request)
+{
+    struct nas_message answer = {.type = NAS_AUTHENTICATION_RESPONSE,
+                                 .identity = request->identity,
+                                 .reference = request->reference};
+
+    if (usim_authenticate(&request->challenge, answer.res, &ue->subscriber->keys[DOMAIN_PS]))
+        answer_core(ue, answer);
+    else
+        handset_complain(ue, "the core's challenge has a wrong MAC; give the HLR the algorithm XOR "
+                             "and the key 000102030405060708090a0b0c0d0e0f");
+}
+
+static void take_address(struct lab_subscriber *subscriber, const struct nas_message *accept)
+{
+    if (subscriber->address.length != 0)
+        return;
+    subscriber->address.length = sizeof(accept->pdp_address);
+    memcpy(subscriber->address.octets, accept->pdp_address, sizeof(accept->pdp_address));
+}
+
 static void count_numbered(struct lab_radio_ue *ue, enum rrc_domain domain, uint32_t number)
 {
     struct handset_nas *state = &ue->nas;
@@ -196,7 +226,17 @@ void handset_direct_transfer(struct lab_radio_ue *ue, const struct handset_heard
         register_in_area(ue, &nas, NAS_RAU_COMPLETE);
         answered(ue);
         break;
+    case NAS_IDENTITY_REQUEST:
+        answer_core(ue,
+                    (struct nas_message){.type = NAS_IDENTITY_RESPONSE, .identity = nas.identity});
+        break;
+    case NAS_AUTHENTICATION_REQUEST:
+        authenticate(ue, &nas);
+        break;
     case NAS_ACTIVATE_PDP_ACCEPT:
+        take_address(ue->subscriber, &nas);
+        answered(ue);
+        break;
     case NAS_DEACTIVATE_PDP_ACCEPT:
         answered(ue);
         break;

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "tools/lab/report/report.h"
+#include "tools/lab/tun/tun.h"
 
 static json_int_t counter(const struct lab_script *script, const char *name)
 {
@@ -77,6 +78,7 @@ void lab_report_text(const struct lab_script *script, FILE *out)
         fprintf(out, "interruption  %.1f ms median, %.1f ms p99, %.1f ms at most\n",
                 interruption_ms(world, 50), interruption_ms(world, 99),
                 interruption_ms(world, 100));
+    lab_tun_print(world, out);
     fprintf(out, "result        %s\n", lab_failed(world) ? "FAILED" : "ok");
 }
 
@@ -160,6 +162,8 @@ void lab_report_json(const struct lab_script *script, FILE *out)
                   "discarded_as_confirmed", counter(script, "user.discarded_as_confirmed"),
                   "interruption_ms", interruptions(world), "violations", violations, "counters",
                   script->counters, "lab", figures));
+    if (world->tun)
+        json_object_set_new(report, "tun", lab_tun_json(world));
     json_dumpf(report, out, JSON_REAL_PRECISION(9));
     fputc('\n', out);
     json_decref(report);

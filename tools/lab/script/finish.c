@@ -2,6 +2,7 @@
 #include "tools/lab/core/core.h"
 #include "tools/lab/radio/radio.h"
 #include "tools/lab/script/script.h"
+#include "tools/lab/tun/tun.h"
 
 /* How long nothing must arrive before the missing packets count as lost. */
 #define DRAIN_SILENCE_US (3 * LAB_SECOND)
@@ -64,7 +65,7 @@ static void release_all(struct lab_script *script)
     }
     for (uint32_t i = 0; i < world->subscriber_count; i++)
         if (world->subscribers[i]->run->placed)
-            lab_core_release(world->core, world->subscribers[i]);
+            lab_release(world, world->subscribers[i]);
 
     limit_us = world->now_us + script->patience_us;
     for (uint32_t i = 0; i < world->subscriber_count && !lab_failed(world); i++) {
@@ -125,6 +126,7 @@ void lab_script_finish(struct lab_script *script)
         finish_move(script, world->subscribers[i]);
     if (lab_failed(world))
         return;
+    lab_tun_finish(world, script->patience_us);
     drain_all(world);
     script->drained = !lab_failed(world);
     lab_faults_disarm(world);
@@ -135,6 +137,8 @@ void lab_script_finish(struct lab_script *script)
         release_all(script);
     check_leftovers(script);
 
-    if (script->drained)
-        lab_ledger_judge(world, script->loss_allowed);
+    if (!script->drained)
+        return;
+    lab_ledger_judge(world, script->loss_allowed);
+    lab_tun_judge(world, script->loss_allowed);
 }

@@ -200,7 +200,7 @@ static bool compile_all(struct lab_script *script)
     for (size_t i = 0; i < script->line_count; i++)
         if (!script->lines[i]->verb && !compile(script, script->lines[i]))
             return false;
-    return pair_repeats(script);
+    return pair_repeats(script) && lab_outside_check(script);
 }
 
 bool lab_script_load(struct lab_script *script, struct lab_world *world, const char *name,

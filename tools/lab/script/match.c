@@ -19,6 +19,8 @@ const struct lab_chapter lab_chapters[] = {
     {"The message that was last expected", lab_field_verbs, LAB_STAGE_ANY},
     {"The core network", lab_core_verbs, LAB_STAGE_ATTACHED},
     {"The radio", lab_radio_verbs, LAB_STAGE_ATTACHED},
+    {"Outside nodes and real paths", lab_outside_setup_verbs, LAB_STAGE_SETUP},
+    {"Real paths and traffic", lab_outside_verbs, LAB_STAGE_ANY},
     {0},
 };
 

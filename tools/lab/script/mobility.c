@@ -77,7 +77,7 @@ static bool is_quiet(const struct lab_step *step)
 
 static void release(const struct lab_step *step)
 {
-    lab_core_release(step->world->core, step->ue);
+    lab_release(step->world, step->ue);
 }
 
 static bool is_released(const struct lab_step *step)

@@ -86,6 +86,7 @@ struct lab_script {
     char seen[LAB_SENTENCE_SIZE / 2]; /* by the waiting step, for the message if it gives up */
 
     bool drained; /* the run got so far that no packet is under way */
+    uint64_t ping_goal;
     struct lab_outcomes outcomes;
     json_t *counters; /* of all RNCs together, at the end */
 };
@@ -117,6 +118,12 @@ struct lab_line *lab_line_create(const char *place, const char *text);
 void lab_line_free(struct lab_line *line);
 /* Runs the line for one UE, and does not wait. */
 void lab_line_start(struct lab_world *world, struct lab_line *line, struct lab_subscriber *ue);
+
+extern const struct lab_verb lab_outside_setup_verbs[], lab_outside_verbs[];
+/* Once all lines are read: whether the options and the network go together. Else a violation. */
+bool lab_outside_check(struct lab_script *script);
+/* The lab's core releases the UE. If the core is outside, the serving RNC asks it to. */
+void lab_release(struct lab_world *world, struct lab_subscriber *ue);
 
 /* Releases every UE, and sees that nothing is left anywhere. */
 void lab_script_finish(struct lab_script *script);

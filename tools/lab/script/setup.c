@@ -21,18 +21,20 @@ static const char *add_node(struct lab_topology *topology, const char *name)
 {
     static const char *const prefixes[] = {
         [LAB_NODE_RNC] = "rnc", [LAB_NODE_BSS] = "bss",   [LAB_NODE_SGSN] = "sgsn",
-        [LAB_NODE_MSC] = "msc", [LAB_NODE_GGSN] = "ggsn",
+        [LAB_NODE_MSC] = "msc", [LAB_NODE_GGSN] = "ggsn", [LAB_NODE_STP] = "stp",
     };
     enum lab_node_kind kind = LAB_NODE_RNC;
 
-    while (kind <= LAB_NODE_GGSN && strncmp(name, prefixes[kind], strlen(prefixes[kind])) != 0)
+    while (kind <= LAB_NODE_STP && strncmp(name, prefixes[kind], strlen(prefixes[kind])) != 0)
         kind++;
-    if (kind > LAB_NODE_GGSN || strcmp(name, "rncs") == 0)
-        return "a name begins with rnc, bss, sgsn, msc or ggsn, as in rnc-a";
+    if (kind > LAB_NODE_STP || strcmp(name, "rncs") == 0)
+        return "a name begins with rnc, bss, sgsn, msc, ggsn or stp, as in rnc-a";
     if (strlen(name) >= LAB_NAME_SIZE || strspn(name, NAME_LETTERS) != strlen(name))
         return "a name has up to 23 small letters, digits and hyphens";
     if (lab_node_by_name(topology, name))
         return "it is named twice";
+    if (kind == LAB_NODE_STP && lab_node_by_kind(topology, kind))
+        return "a network has one STP at most";
 
     const struct lab_node *node = lab_topology_add(topology, kind, name);
     if (!node || node->rnc_id > MAX_RNCS)
@@ -154,7 +156,7 @@ const struct lab_verb lab_setup_verbs[] = {
     {"network <text>",
      "The nodes, whose names begin with their kind: `rnc`, `bss`, `sgsn`, `msc` or `ggsn`. By "
      "default `rnc-a rnc-b sgsn ggsn`. Every RNC has Iur to every other, and Iu to every core "
-     "node.",
+     "node. With an `stp`, which you run yourself, all of that goes through it.",
      set_network, NULL},
     {"<core> serves <ran> [and <ran>] [and <ran>]", "It has no interface to any other RNC or BSS.",
      serve_only, NULL},

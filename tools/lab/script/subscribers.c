@@ -5,6 +5,7 @@
 #include "tools/lab/core/core.h"
 #include "tools/lab/radio/radio.h"
 #include "tools/lab/script/script.h"
+#include "tools/lab/tun/tun.h"
 
 #define FIRST_PACKET_RAB_ID 5
 #define SPEECH_RAB_ID       1
@@ -134,7 +135,7 @@ static void attach(const struct lab_step *step)
 static bool is_attached(const struct lab_step *step)
 {
     return lab_radio_status(step->world->radio, step->ue).state != LAB_UE_IDLE &&
-           lab_ue_is_quiet(step->world, step->ue);
+           lab_ue_is_quiet(step->world, step->ue) && lab_tun_join(step->world, step->ue);
 }
 
 static void set_first_numbers(const struct lab_step *step)

@@ -58,6 +58,17 @@ static void set_address(struct draft *draft, const struct lab_node *node)
     set(draft, "address", "%s", ip_address_format(&node->address, text));
 }
 
+static void set_signalling_address(struct draft *draft, const struct lab_node *node)
+{
+    char first[IP_ADDRESS_TEXT_SIZE], second[IP_ADDRESS_TEXT_SIZE];
+
+    if (draft->world->topology.has_two_paths)
+        set(draft, "address", "%s, %s", ip_address_format(&node->paths[0], first),
+            ip_address_format(&node->paths[1], second));
+    else
+        set_address(draft, node);
+}
+
 static const struct lab_node *far_end(const struct draft *draft, int link)
 {
     const struct lab_link_plan *plan = &draft->world->topology.links[link];
@@ -96,7 +107,7 @@ static void write_links(struct draft *draft)
 
     section(draft, "sctp", "");
     set(draft, "transport", "%s", sctp_backend_name(draft->world->options.sctp));
-    set_address(draft, draft->rnc);
+    set_signalling_address(draft, draft->rnc);
 
     for (int i = 0; i < topology->link_count; i++) {
         const struct lab_link_plan *plan = &topology->links[i];
@@ -105,7 +116,7 @@ static void write_links(struct draft *draft)
         const char *role = plan->server->kind == LAB_NODE_STP ? "asp" : "ipsp-client";
         section(draft, "link", far_end(draft, i)->name);
         set(draft, "role", "%s", plan->server == draft->rnc ? "ipsp-server" : role);
-        set_address(draft, far_end(draft, i));
+        set_signalling_address(draft, far_end(draft, i));
         if (plan->has_routing_context)
             set(draft, "routing-context", "%u", plan->routing_context);
     }

@@ -175,14 +175,21 @@ static void on_link_message(struct sctp_user *user, unsigned link, uint16_t stre
     lab_network_sctp(end_of(user, link)->peer, stream, message, length);
 }
 
+static struct sctp_address_list addresses_of(const struct lab_node *node, uint16_t port)
+{
+    if (node->paths[0].length == 0)
+        return (struct sctp_address_list){1, {node->address}, port};
+    return (struct sctp_address_list){LAB_PATHS, {node->paths[0], node->paths[1]}, port};
+}
+
 static void link_changed(struct lab_link_end *end)
 {
     struct lab_real *real = lab_real_of(end->world);
     bool server = end > end->peer;
     struct sctp_link_config config = {
         .server = server,
-        .local = {1, {end->node->address}, server ? M3UA_PORT : 0},
-        .remote = {1, {end->peer->node->address}, server ? 0 : M3UA_PORT},
+        .local = addresses_of(end->node, server ? M3UA_PORT : 0),
+        .remote = addresses_of(end->peer->node, server ? 0 : M3UA_PORT),
     };
     char error[SCTP_ERROR_SIZE];
 

@@ -14,6 +14,7 @@
 #include <unistd.h>
 
 #include "rnc/io/socket.h"
+#include "tools/lab/world/interface.h"
 #include "tools/lab/world/state.h"
 
 #include <linux/ipv6.h> /* after <netinet/in.h>, whose types it would define again */
@@ -70,15 +71,17 @@ static bool make_folder(struct lab_world *world, struct lab_sandbox *sandbox)
     return sandbox->janitor > 0;
 }
 
-static bool claim_ipv4_network(struct lab_sandbox *sandbox)
+static bool claim_ipv4_network(struct lab_sandbox *sandbox, const struct ip_address *fixed)
 {
     for (unsigned attempt = 0; attempt < CLAIM_ATTEMPTS; attempt++) {
         unsigned pick = (unsigned)getpid() + attempt;
         struct ip_endpoint mark = {{4, {127, (uint8_t)(64 + pick / 256 % 128), (uint8_t)pick, 254}},
                                    CLAIM_PORT};
+        if (fixed->length != 0)
+            memcpy(mark.address.octets, fixed->octets, 3);
         sandbox->network = mark.address;
         sandbox->claim = socket_bind_udp(&mark, false);
-        if (sandbox->claim >= 0 || errno != EADDRINUSE)
+        if (sandbox->claim >= 0 || errno != EADDRINUSE || fixed->length != 0)
             break;
     }
     return sandbox->claim >= 0;
@@ -140,6 +143,23 @@ static bool make_ipv6_network(struct lab_sandbox *sandbox, unsigned node_count)
     return true;
 }
 
+/* One address on loopback makes its whole network local, which by its class is a /24. */
+bool lab_sandbox_set_path(unsigned path, bool up)
+{
+    const char *alias = path == 0 ? "lo:1" : "lo:2";
+    const struct ip_address address = lab_path_address(path, 254);
+
+    if (up)
+        return lab_interface_set_address(alias, SIOCSIFADDR, &address);
+    return lab_interface_set_up(alias, false) || errno == EADDRNOTAVAIL;
+}
+
+static bool make_two_paths(void)
+{
+    return enter_namespace() && lab_interface_set_up("lo", true) && lab_sandbox_set_path(0, true) &&
+           lab_sandbox_set_path(1, true);
+}
+
 bool lab_sandbox_open(struct lab_world *world, struct lab_sandbox *sandbox)
 {
     *sandbox = (struct lab_sandbox){.claim = -1, .lifeline = -1};
@@ -152,9 +172,13 @@ bool lab_sandbox_open(struct lab_world *world, struct lab_sandbox *sandbox)
                       "cannot make a network namespace with IPv6: %s; allow user namespaces, or "
                       "use --virtual",
                       strerror(errno));
-    else if (!world->options.ipv6 && !claim_ipv4_network(sandbox))
-        lab_violation(world, NULL, "cannot use addresses in 127.0.0.0/8: %s; bring loopback up",
+    else if (world->topology.has_two_paths && !make_two_paths())
+        lab_violation(world, NULL,
+                      "cannot make a network namespace with two paths: %s; allow user namespaces",
                       strerror(errno));
+    else if (!world->options.ipv6 && !claim_ipv4_network(sandbox, &world->options.network))
+        lab_violation(world, NULL, "cannot use addresses in 127.0.0.0/8: %s; %s", strerror(errno),
+                      errno == EADDRINUSE ? "another run has them" : "bring loopback up");
     return !lab_failed(world);
 }
 

@@ -21,6 +21,10 @@ bool lab_sandbox_open(struct lab_world *world, struct lab_sandbox *sandbox);
 /* Every child has ended. */
 void lab_sandbox_close(struct lab_sandbox *sandbox);
 
+/* In the namespace of a run with two paths: adds or removes a path's addresses. False: see errno.
+ */
+bool lab_sandbox_set_path(unsigned path, bool up);
+
 /* Runs a program that dies with the lab, with its output added to `log_path`. -1: see errno. */
 pid_t lab_spawn(const struct lab_sandbox *sandbox, const char *const *arguments,
                 const char *log_path);

@@ -26,6 +26,9 @@ struct lab_options {
     bool verbose;
     bool keep_journal; /* all of it, for a ladder */
     bool watch_iur;    /* real RNCs trace what passes between them, and the lab follows that */
+    bool tun;
+    struct ip_address ping_address; /* of --tun, behind an outside core */
+    struct ip_address network;      /* the nodes', if the scenario fixes it */
     uint64_t seed;
     enum sctp_backend sctp;
     const char *pcap_path;
@@ -95,6 +98,7 @@ struct lab_world {
 
     struct lab_core *core;
     struct lab_radio *radio;
+    struct lab_tun *tun; /* NULL until --tun has made its devices */
     struct lab_script *script;
     struct soak *soak; /* in place of a script */
     /* Optional: told of each signalling message, whatever a fault then does to it. */

@@ -1,5 +1,6 @@
 #include "tools/lab/world/tap.h"
 
+#include "iu/ranap/ranap.h"
 #include "iu/sigtran/inspect.h"
 #include "iur/rnsap.h"
 #include "tools/lab/world/state.h"
@@ -28,6 +29,10 @@ struct lab_event *lab_tap_iur(struct lab_world *world, uint64_t time_us,
         .pdu = pdu->data,
         .length = pdu->length,
     };
+    if (from->kind != LAB_NODE_RNC || to->kind != LAB_NODE_RNC) { /* Iu to an outside core */
+        message.protocol = LAB_RANAP;
+        message.name = ranap_message_name(ranap_peek_type(pdu->data, pdu->length));
+    }
     pdu->length = 0;
     return lab_journal_record(world, time_us, &message);
 }

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "iu/octets.h"
+#include "iu/sigtran/m3ua.h"
 #include "rnc/io/capture.h"
 #include "tools/lab/world/state.h"
 #include "tools/lab/world/tap.h"
@@ -46,9 +47,42 @@ static const struct lab_node *node_at(const struct lab_trace *trace, const uint8
     return lab_node_by_address(&trace->world->topology, &address);
 }
 
-/* Whether it is one that this trace alone has: sent by its RNC, to another. */
+static size_t find_m3ua(const struct record *record, const uint8_t **m3ua)
+{
+    const uint8_t *transport = record->packet + record->transport_offset;
+    size_t length = record->length - record->transport_offset;
+
+    if (record->protocol != IPPROTO_SCTP || length <= 28)
+        return 0;
+    size_t chunk_length = octets_get16(transport + 14);
+    *m3ua = transport + 28;
+    return chunk_length > 16 && chunk_length <= length - 12 ? chunk_length - 16 : 0;
+}
+
+/* Through an STP, the point codes of a DATA message name its true ends. */
+static void look_past_stp(const struct lab_topology *topology, struct record *record)
+{
+    const uint8_t *pdu = NULL;
+    size_t length = find_m3ua(record, &pdu);
+    struct m3ua_message message;
+
+    if (length == 0 || m3ua_decode(pdu, length, &message) != M3UA_OK || message.type != M3UA_DATA)
+        return;
+    struct m3ua_protocol_data data =
+        m3ua_protocol_data(m3ua_find(&message, M3UA_TAG_PROTOCOL_DATA));
+    record->from = lab_node_by_point_code(topology, (uint16_t)data.opc);
+    record->to = lab_node_by_point_code(topology, (uint16_t)data.dpc);
+}
+
+static bool is_outside(const struct lab_topology *topology, const struct lab_node *node)
+{
+    return node->kind == LAB_NODE_STP || (node->kind != LAB_NODE_RNC && topology->core_is_outside);
+}
+
+/* Whether this trace alone has it: sent by its RNC to another, or exchanged with the outside. */
 static bool classify(const struct lab_trace *trace, struct record *record)
 {
+    const struct lab_topology *topology = &trace->world->topology;
     const uint8_t *ip = record->packet;
 
     if (!trace->rnc)
@@ -60,7 +94,13 @@ static bool classify(const struct lab_trace *trace, struct record *record)
     record->protocol = ip[ipv6 ? 6 : 9];
     record->from = ipv6 ? node_at(trace, ip + 8, 16) : node_at(trace, ip + 12, 4);
     record->to = ipv6 ? node_at(trace, ip + 24, 16) : node_at(trace, ip + 16, 4);
-    return record->from == trace->rnc && record->to && record->to->kind == LAB_NODE_RNC;
+    if (lab_node_by_kind(topology, LAB_NODE_STP))
+        look_past_stp(topology, record);
+    if (!record->from || !record->to)
+        return false;
+    if (record->from == trace->rnc)
+        return record->to->kind == LAB_NODE_RNC || is_outside(topology, record->to);
+    return is_outside(topology, record->from);
 }
 
 /* Finds the next record that counts, and leaves it in place. */
@@ -92,17 +132,16 @@ static void tap(struct lab_world *world, const struct record *record)
     const uint8_t *transport = record->packet + record->transport_offset;
     size_t length = record->length - record->transport_offset;
     uint64_t time_us = record->time_us > world->epoch_us ? record->time_us - world->epoch_us : 0;
+    const uint8_t *m3ua = NULL;
+    size_t m3ua_length = find_m3ua(record, &m3ua);
     struct gtpu_packet packet;
 
     if (record->protocol == IPPROTO_UDP) {
         if (gtpu_decode(transport + 8, length - 8, &packet) == GTPU_OK)
             lab_tap_gtpu(world, time_us, record->from, record->to, &packet);
-    } else if (record->protocol == IPPROTO_SCTP && length > 28) {
-        size_t chunk_length = octets_get16(transport + 14);
-        if (chunk_length <= 16 || chunk_length > length - 12)
-            return;
-        struct lab_event *event = lab_tap_iur(world, time_us, record->from, record->to,
-                                              transport + 28, chunk_length - 16);
+    } else if (m3ua_length > 0) {
+        struct lab_event *event =
+            lab_tap_iur(world, time_us, record->from, record->to, m3ua, m3ua_length);
         if (event)
             lab_faults_apply(world, event, &event->message, NULL);
     }

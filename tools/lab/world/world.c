@@ -5,6 +5,7 @@
 
 #include "tools/lab/core/core.h"
 #include "tools/lab/radio/radio.h"
+#include "tools/lab/tun/tun.h"
 #include "tools/lab/world/state.h"
 
 #define IMSI_PREFIX   LAB_MCC LAB_MNC
@@ -217,6 +218,7 @@ void lab_world_stop(struct lab_world *world)
     if (!world->backend)
         return;
     lab_faults_clear(world);
+    lab_tun_close(world);
     if (world->radio)
         lab_radio_destroy(world->radio);
     if (world->core)
@@ -249,6 +251,7 @@ void lab_world_destroy(struct lab_world *world)
     for (uint32_t i = 0; i < world->subscriber_count; i++)
         free(world->subscribers[i]);
     free(world->subscribers);
+    free(world->tun);
     free(world->requests.slots);
     free(world->timers.heap);
     free(world);
