@@ -1,7 +1,7 @@
 /*
  * Times the decoding of one Relocation Request by iu/ranap and by libosmo-ranap, and prints JSON
- * for `rnc-lab bench`. Each decoder reads the IEs and the RAB inside its list, and frees what it
- * took. Both leave the transparent container undecoded.
+ * for `rnc-lab bench`. Each decoder reads the IEs, the transparent container and the RAB inside its
+ * list, and frees what it took. Only ours also judges the message and fills plain structs.
  */
 #include <stdio.h>
 #include <stdlib.h>
@@ -78,22 +78,25 @@ static bool decode_with_ours(void)
 {
     PER_ARENA(arena);
     struct ranap_decoded in;
+    struct ranap_source_container source;
     const struct ranap_relocation_request *request = &in.message.relocation_request;
 
     return ranap_decode(pdu, pdu_length, &arena, &in) == PER_PROCEED &&
-           request->connection_id == CONNECTION_ID && request->setup.items[0].rab_id == RAB_ID;
+           ranap_source_container_decode(request->container, &arena, &source) == RANAP_CAUSE_NONE &&
+           request->connection_id == CONNECTION_ID && source.rrc_container.length == RRC_OCTETS &&
+           request->setup.items[0].rab_id == RAB_ID;
 }
 
 static bool read_osmo_rab(RANAP_RAB_SetupList_RelocReq_t *list)
 {
-    RANAP_RAB_SetupItem_RelocReq_IEs_t item;
+    RANAP_RAB_SetupItem_RelocReq_t *item = NULL;
 
     if (list->raB_SetupList_RelocReq_ies.list.count != 1 ||
-        ranap_decode_rab_setupitem_relocreq_ies(
-            &item, &list->raB_SetupList_RelocReq_ies.list.array[0]->value) < 0)
+        ANY_to_type_aper(&list->raB_SetupList_RelocReq_ies.list.array[0]->value,
+                         &asn_DEF_RANAP_RAB_SetupItem_RelocReq, (void **)&item) != 0)
         return false;
-    const bool right = item.raB_SetupItem_RelocReq.rAB_ID.buf[0] == RAB_ID;
-    ranap_free_rab_setupitem_relocreq_ies(&item);
+    const bool right = item->rAB_ID.buf[0] == RAB_ID;
+    ASN_STRUCT_FREE(asn_DEF_RANAP_RAB_SetupItem_RelocReq, item);
     return right;
 }
 
@@ -107,6 +110,7 @@ static bool decode_with_osmo(bool whole)
         ranap_decode_relocationrequesties(&ies, &envelope.choice.initiatingMessage.value) < 0)
         return false;
     const bool right = ies.iuSigConId.size == 3 && ies.iuSigConId.buf[0] == CONNECTION_ID >> 16 &&
+                       ies.source_ToTarget_TransparentContainer.rRC_Container.size == RRC_OCTETS &&
                        (!whole || read_osmo_rab(&ies.raB_SetupList_RelocReq));
     ranap_free_relocationrequesties(&ies);
     ASN_STRUCT_FREE_CONTENTS_ONLY(asn_DEF_RANAP_RANAP_PDU, &envelope);
