@@ -48,7 +48,7 @@ static json_t *tally_to_json(struct tally tally)
 
 static json_t *resources_to_json(const struct rnc *rnc)
 {
-    return json_pack("{so so so so so so so so}", "ues", oam_count(rnc->ue_count), "rabs",
+    return json_pack("{so so so so so so}", "ues", oam_count(rnc->ue_count), "rabs",
                      oam_count(rnc->rab_count), "teids", oam_count(rnc->plane.bearers),
                      "sccp_connections", oam_count(sigtran_connection_count(rnc->sigtran)),
                      "buffers", oam_count(user_plane_buffered_packets(&rnc->plane)), "relocations",
@@ -96,8 +96,8 @@ static json_t *link_to_json(const struct oam *oam, unsigned index)
         oam->host->link_status(oam->host, index, &sctp);
     const uint64_t since_us = m3ua.since_us > rnc->started_us ? m3ua.since_us : rnc->started_us;
     return json_pack(
-        "{ss so so si ss? ss so si so so so so so}", "name", rnc->config.links[index].name, "role",
-        setting(&rnc->config, CONFIG_SECTION_LINK, index, "role"), "address",
+        "{ss so so si ss? ss so si so so so so so so so}", "name", rnc->config.links[index].name,
+        "role", setting(&rnc->config, CONFIG_SECTION_LINK, index, "role"), "address",
         setting(&rnc->config, CONFIG_SECTION_LINK, index, "address"), "port",
         rnc->config.links[index].port, "transport", sctp.transport, "state",
         sigtran_link_state_name(m3ua.state), "for_s",
