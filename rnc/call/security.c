@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "rnc/call/rab.h"
 #include "rnc/call/release.h"
 #include "rnc/call/uu.h"
 
