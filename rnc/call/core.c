@@ -69,16 +69,19 @@ static struct core *core_wanted(struct rnc *rnc, const struct rrc_direct_transfe
 
 struct core *core_select(struct rnc *rnc, const struct rrc_direct_transfer *initial)
 {
+    const unsigned count = rnc->config.core_count;
     uint8_t *turn = &rnc->next_core[initial->domain];
     struct core *core = core_wanted(rnc, initial);
 
-    for (unsigned tries = 0; (core == NULL || !core->ready) && tries < rnc->config.core_count;
-         tries++) {
-        core = rnc->config.cores[*turn].domain == (enum domain)initial->domain ? &rnc->cores[*turn]
-                                                                               : NULL;
-        *turn = (uint8_t)((*turn + 1U) % rnc->config.core_count);
+    if (core != NULL && core->ready)
+        return core;
+    for (unsigned tries = 0; tries < count; tries++) {
+        core = &rnc->cores[*turn];
+        *turn = (uint8_t)((*turn + 1U) % count);
+        if (core->ready && core->config->domain == (enum domain)initial->domain)
+            return core;
     }
-    return core != NULL && core->ready ? core : NULL;
+    return NULL;
 }
 
 /* TS 25.331 10.3.1.6: the routing parameter of an IMSI is (IMSI div 10) mod 1000. */
