@@ -34,7 +34,7 @@ struct lab_host {
     size_t deferred_count;
     struct lab_bytes requests;
     uint32_t allocation_failures_per_million;
-    uint64_t radio_stalled_until_us; /* layer 2 reads nothing before then */
+    uint64_t radio_stalled_until_us;    /* layer 2 reads nothing before then */
     uint8_t rtp_owners[UINT16_MAX + 1]; /* by port: the worker, plus one */
     uint64_t log_count;
     char log[LAB_LOG_LINES][LAB_LOG_LINE_SIZE];
