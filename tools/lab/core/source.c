@@ -76,6 +76,9 @@ void core_on_required(struct core_iu *source, const struct ranap_message *messag
 
     if (core_fault_strikes(options, FAULT_REFUSE))
         core_source_fail(source, options->refusal_cause);
+    else if (gn_awaits(source->session, GTPC_UPDATE_PDP_REQUEST))
+        /* The next SGSN's update could overtake ours, and the GGSN would then send here. */
+        core_source_fail(source, RANAP_CAUSE_INTERACTION_WITH_OTHER_PROCEDURE);
     else if (required->target.kind == RANAP_TARGET_CGI)
         core_gsm_prepare(source, required);
     else
