@@ -1,12 +1,12 @@
 # shellcheck shell=bash
 # Real mistakes that can be planted in the engine, one at a time. The tree is never changed.
 
-# name | file | the text that is right | the mistake | part of the violation that must follow
+# name | file | the text that is right | the mistake | a pattern of the violation that must follow
 BUGS=(
     'pdcp-snd-off-by-one|rnc/user/merge.c|&merge->recovery, start->pdcp_snd, end)|&merge->recovery, (uint16_t)(start->pdcp_snd + (start->pdcp_snd != end)), end)|lossless RAB'
-    'snapshot-before-rlc-stops|rnc/user/bearer.c|bearer->wants_snapshot && bearer->stops_unanswered == 0|bearer->wants_snapshot|lossless RAB'
+    'snapshot-before-rlc-stops|rnc/user/bearer.c|bearer->wants_snapshot && bearer->stops_unanswered == 0|bearer->wants_snapshot|uplink GTP number|ul packets'
     'sends-what-it-forwarded|rnc/user/downlink.c|!bearer->tx.forwarding|true|twice or out of order'
-    'uplink-number-does-not-wrap|pdcp/pdcp.c|pdcp_is_behind(rx->delivered_until, pdu->sn)|pdu->sn < rx->delivered_until|lossless RAB'
+    'gtp-number-does-not-wrap|rnc/user/sequence.c|if (pdcp_is_behind(sequence->next, sn))|if (sn < sequence->next)|lossless RAB'
     'cancel-leaves-rlc-stopped|rnc/reloc/source.c|ue_is_awake(ue) ? ORDER_RESUME : ORDER_SLEEP|ORDER_SLEEP|RAB'
     'direct-overtakes-forwarded|rnc/user/merge.c|merge->merging = !bearer->policy.real_time|merge->merging = false|twice or out of order'
     'iur-connection-leaks|rnc/mobility/iur.c|    if (ue->iur.sccp != SIGTRAN_NO_CONNECTION)\n        sigtran_release|    if (ue->iur.sccp != SIGTRAN_NO_CONNECTION && ue->role != UE_GONE)\n        sigtran_release|still holds'
@@ -37,7 +37,7 @@ finds() {
     "$2/rnc-lab" soak --seeds "$3" --stop --json >"$2/result.json" 2>"$2/errors"
     jq -er --arg name "$name" --arg sign "$sign" \
         'select(.ok == false) | .relocations as $count | .failures[0]
-         | select(any(.violations[]; contains($sign)))
+         | select(any(.violations[]; test($sign)))
          | "\($name): found by seed \(.seed), after \($count) relocations: \(.violations[0])"' \
         "$2/result.json"
 }

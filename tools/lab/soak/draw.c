@@ -41,7 +41,8 @@ configure(const struct soak *soak, const char *section, const char *key, const c
 static void draw_configuration(const struct soak *soak, bool keep_logs)
 {
     configure(soak, "timers", "t-reloc-prep", "%ums", between(soak, 1500, 5000));
-    configure(soak, "timers", "t-reloc-overall", "%ums", between(soak, 2500, 10000));
+    configure(soak, "timers", "t-reloc-overall", "%ums",
+              soak_one_in(soak, 4) ? 2500 : between(soak, 2500, 10000));
     configure(soak, "timers", "t-data-fwd", "%ums", between(soak, 1500, 4000));
     configure(soak, "timers", "t-target-prepare", "%ums", between(soak, 1000, 3000));
     configure(soak, "timers", "t-target-trigger", "%ums", between(soak, 8000, 15000));
@@ -200,7 +201,8 @@ static void draw_core(const struct soak *soak, struct core_options *options)
     options->no_gtp_numbers = soak_one_in(soak, 3);
     options->end_markers = soak_one_in(soak, 3);
     options->empty_cr = soak_one_in(soak, 4);
-    options->bicasting = soak_one_in(soak, 8) ? BICAST_AT_SGSN : BICAST_OFF;
+    if (soak_one_in(soak, 6))
+        options->bicasting = soak_one_in(soak, 2) ? BICAST_AT_SGSN : BICAST_AT_GGSN;
     options->security = offers[soak_below(soak, LAB_COUNT(offers))];
 }
 

@@ -188,8 +188,18 @@ static void cross_from_ue(struct soak_ue *ue)
                          (enum lab_measurement)soak_below(ue->soak, LAB_EVENT_1D), cell);
 }
 
+static void release_rab(struct soak_ue *ue)
+{
+    const unsigned rab = soak_below(ue->soak, ue->subscriber->rab_count);
+    struct lab_step step = {.world = ue->soak->world, .ue = ue->subscriber};
+
+    step.arguments[0].number = rab;
+    if (soak_rab_is_alive(ue, rab) && admit(ue, SOAK_CROSSING_RELEASE, SOAK_ENDS_RAB, 0, "RAB"))
+        core_verb_release_rab(&step);
+}
+
 /* Any one of the UE's Iu connections ends, in any of the three ways. */
-static void cross_with_release(struct soak_ue *ue)
+static void release_connection(struct soak_ue *ue)
 {
     const struct core_session *session;
     struct core_iu *iu, *chosen = NULL;
@@ -210,6 +220,18 @@ static void cross_with_release(struct soak_ue *ue)
         core_reset_resource(chosen);
     else
         core_iu_close(chosen);
+}
+
+static void cross_with_release(struct soak_ue *ue, struct lab_request *request)
+{
+    const unsigned choice = soak_below(ue->soak, 6);
+
+    if (choice == 0)
+        release_rab(ue);
+    else if (choice > 1)
+        release_connection(ue);
+    else if (request->id == 0 && admit(ue, SOAK_CROSSING_RELEASE, SOAK_TEARS, 0, "operator"))
+        soak_ask(ue, request, "release", NULL, NULL, NULL);
 }
 
 /* The core's faults wait for the next relocation, which is this one's if it is armed just now. */
@@ -258,7 +280,7 @@ static void strike(struct lab_timer *timer)
         cross_from_ue(ue);
         break;
     case SOAK_CROSSING_RELEASE:
-        cross_with_release(ue);
+        cross_with_release(ue, &ue->side_requests[blow - ue->blows]);
         break;
     case SOAK_UE_VANISHES:
         if (admit(ue, blow->fault, SOAK_ENDS_RAB, 0, NULL))
