@@ -115,6 +115,9 @@ static void start_recovery(struct bearer *bearer, const struct bearer_start *sta
         pdcp_tx_resynchronise(&bearer->tx, merge->recovery.next);
     } else {
         pdcp_tx_init(&bearer->tx, window, start->pdcp_snd);
+        /* Only the RAB context could have shown PDCP-SND to be wrong, so we state our number. */
+        if (!start->numbers.has_dl_pdcp)
+            pdcp_tx_resynchronise(&bearer->tx, start->pdcp_snd);
     }
     merge->recovering = true;
     continue_recovery(bearer);

@@ -126,9 +126,12 @@ static void draw_faults(struct soak *soak)
         draw->weights[fault] = soak_one_in(soak, 3) ? 0 : weights[fault];
     if (draw->tunnels == SOAK_TUNNELS_SOUND)
         draw->weights[SOAK_TUNNEL_SLOW] = draw->weights[SOAK_TUNNEL_BLOCKED] = 0;
-    /* The ledger's mark on a packet must mean one thing, and a crashed SGSN sets it too. */
+    /*
+     * A lossy tunnel excuses only the very packets that it drops. A crashed SGSN marks packets in
+     * the same way; and after an invalid PDCP-SND, a packet that is missing costs another one.
+     */
     if (draw->tunnels == SOAK_TUNNELS_LOSSY)
-        draw->weights[SOAK_CORE_CRASH] = 0;
+        draw->weights[SOAK_CORE_CRASH] = draw->weights[SOAK_UE_MISREPORTS] = 0;
 }
 
 void soak_draw_network(struct soak *soak, bool keep_logs)
