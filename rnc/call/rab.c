@@ -118,12 +118,26 @@ void rab_report(const struct rab *rab, struct ranap_rab_report *report)
     bearer_read_status(rab->bearer, &status);
     *report = (struct ranap_rab_report){
         .rab_id = rab->id,
-        .volumes = {.count = rab->report_volume, .items = {{.octets = status.undelivered_octets}}},
+        .volumes = {.count = rab->report_volume,
+                    .items = {{.octets = status.undelivered_octets - rab->reported_octets}}},
         .numbers = {.has_dl_gtp = numbered,
                     .dl_gtp = status.dl_gtp,
                     .has_ul_gtp = numbered,
                     .ul_gtp = status.ul_gtp},
     };
+}
+
+void rab_report_volume(struct rab *rab, struct ranap_rab_report *report)
+{
+    struct bearer_status status;
+
+    bearer_read_status(rab->bearer, &status);
+    *report = (struct ranap_rab_report){
+        .rab_id = rab->id,
+        .volumes = {.count = rab->report_volume,
+                    .items = {{.octets = status.dropped_octets - rab->reported_octets}}},
+    };
+    rab->reported_octets = status.dropped_octets;
 }
 
 uint64_t tunnel_key(const struct tunnel *tunnel)

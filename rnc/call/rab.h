@@ -25,6 +25,7 @@ struct rab {
     struct ranap_transport local;          /* our end of its Iu bearer */
     uint32_t teid;                         /* or the RTP port */
     struct ranap_sequence_numbers numbers; /* its first ones, or a relocation's snapshot */
+    uint32_t reported_octets;
     bool report_volume;
     bool bars_gsm;     /* Service Handover says "shall not" */
     bool initialising; /* Iu-UP */
@@ -78,8 +79,13 @@ void rab_serve(struct rab *rab, const struct bearer_start *start);
 void rab_ask_snapshot(struct rab *rab, enum order_kind kind);
 bool rabs_await_snapshot(const struct ue *ue);
 
-/* The undelivered volume, if the core asked for it, and the GTP numbers, if they are in use. */
+/*
+ * For a RAB that ends: the undelivered volume that has not been reported, if the core asked for it,
+ * and the GTP numbers, if they are in use.
+ */
 void rab_report(const struct rab *rab, struct ranap_rab_report *report);
+/* For one that goes on: what has been dropped since the last report (TS 25.413 8.21.2). */
+void rab_report_volume(struct rab *rab, struct ranap_rab_report *report);
 
 /* A GTP-U Error Indication: the core has lost this tunnel (TS 23.007). */
 void rabs_tunnel_failed(struct rnc *rnc, const struct tunnel *tunnel);

@@ -60,9 +60,9 @@ static void answer_volumes(struct iu *iu, const struct ranap_rab_id_list *wanted
     struct ranap_data_volume_report *report = &reply.data_volume_report;
 
     for (size_t i = 0; i < wanted->count; i++) {
-        const struct rab *rab = rab_find(iu->ue, iu_domain(iu), wanted->items[i]);
+        struct rab *rab = rab_find(iu->ue, iu_domain(iu), wanted->items[i]);
         if (rab != NULL && refusal == RANAP_CAUSE_NONE)
-            rab_report(rab, &report->volumes.items[report->volumes.count++]);
+            rab_report_volume(rab, &report->volumes.items[report->volumes.count++]);
         else
             report->failed.items[report->failed.count++] = (struct ranap_rab_cause){
                 wanted->items[i],

@@ -227,6 +227,8 @@ static void publish(struct bearer *bearer)
         bearer->dropped_octets + (bearer->tx.forwarding ? 0 : (uint32_t)bearer->queued_octets);
 
     atomic_store_explicit(&bearer->published_numbers, numbers, memory_order_relaxed);
+    atomic_store_explicit(&bearer->published_dropped_octets, bearer->dropped_octets,
+                          memory_order_relaxed);
     atomic_store_explicit(&bearer->published_amounts,
                           (uint64_t)bearer->queued_packets << 32 | undelivered,
                           memory_order_relaxed);
@@ -246,6 +248,8 @@ void bearer_read_status(const struct bearer *bearer, struct bearer_status *statu
         .ul_pdcp = (uint16_t)numbers,
         .unconfirmed = atomic_load_explicit(&bearer->published_unconfirmed, memory_order_relaxed),
         .queued_packets = (uint32_t)(amounts >> 32),
+        .dropped_octets =
+            atomic_load_explicit(&bearer->published_dropped_octets, memory_order_relaxed),
         .undelivered_octets = (uint32_t)amounts,
     };
 }

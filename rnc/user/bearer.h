@@ -78,6 +78,7 @@ struct bearer {
     /* What bearer_read_status() reads. */
     _Atomic uint64_t published_numbers;
     _Atomic uint64_t published_amounts;
+    _Atomic uint32_t published_dropped_octets;
     _Atomic uint16_t published_unconfirmed;
 
     bool blocked;

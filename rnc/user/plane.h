@@ -120,7 +120,8 @@ struct bearer_status {
     uint16_t dl_gtp, ul_gtp, dl_pdcp, ul_pdcp; /* each the next */
     uint16_t unconfirmed;                      /* SDUs that RLC has not acknowledged */
     uint32_t queued_packets;                   /* those, and all that waits */
-    uint32_t undelivered_octets;               /* dropped, or waiting and not forwarded */
+    uint32_t dropped_octets;                   /* these wrap */
+    uint32_t undelivered_octets;               /* those, and all that waits and is not forwarded */
 };
 
 /* What the threads share. */
