@@ -53,6 +53,7 @@ struct target {
     struct relocation relocation;
     enum target_state state;
     struct timer timer;
+    uint64_t digest;   /* of the first container */
     uint8_t instances; /* of Iu, as the source has said */
     struct target_domain domains[DOMAINS];
     struct source_security source;

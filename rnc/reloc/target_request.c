@@ -67,7 +67,20 @@ static enum ranap_cause open_containers(const struct rnc *rnc, struct per_arena 
     return RANAP_CAUSE_NONE;
 }
 
-/* 8.7.5: the context that the other domain's request has begun. */
+/* FNV-1a of the RRC container, and the cell: enough to tell one attempt from another. */
+static uint64_t digest_of(const struct ranap_source_container *container)
+{
+    uint64_t digest = container->has_target_cell_id ? container->target_cell_id : 0;
+
+    for (size_t i = 0; i < container->rrc_container.length; i++)
+        digest = (digest ^ container->rrc_container.data[i]) * UINT64_C(0x100000001b3);
+    return digest;
+}
+
+/*
+ * 8.7.5: the context that the other domain's request has begun. One with another container is left
+ * over from an attempt that the source has cancelled, and its counts are stale.
+ */
 static struct ue *find_partner(const struct rnc *rnc, const struct arrival *arrival)
 {
     const struct ranap_relocation_request *request = arrival->request;
@@ -79,7 +92,7 @@ static struct ue *find_partner(const struct rnc *rnc, const struct arrival *arri
         const struct target *target = ue->incoming;
         if (target != NULL && target->state == TARGET_COLLECTING &&
             target->relocation.type == arrival->type &&
-            target->info.u_rnti == arrival->rrc.relocation.u_rnti &&
+            target->digest == digest_of(&arrival->container) &&
             !reloc_has_domain(&target->relocation, (enum domain)request->domain))
             return ue;
     }
@@ -146,6 +159,7 @@ static void take_description(struct target *target, const struct arrival *arriva
                                                     .capability = gsm->capability};
     else
         target->info = arrival->rrc.relocation;
+    target->digest = digest_of(&arrival->container);
     target->instances = arrival->container.iu_instances;
     target->source = target_read_security(&arrival->container);
     ue->knows_capability = arrival->type != RELOC_GSM || gsm->has_capability;
@@ -329,7 +343,8 @@ static void acknowledge_domain(const struct target *target, struct iu *iu,
                 /* 8.7.2, with the exceptions of 8.7.4 for what the source had not started. */
                 .has_chosen_integrity = asked->has_integrity && target->uia != 0,
                 .chosen_integrity = (uint8_t)(target->uia - RANAP_UIA_OFFSET),
-                .has_chosen_encryption = ue->security.keys[domain].has_cipher,
+                .has_chosen_encryption =
+                    asked->has_encryption && ue->security.keys[domain].has_cipher,
                 .chosen_encryption = (uint8_t)ue->security.uea,
             },
     };
