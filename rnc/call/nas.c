@@ -81,6 +81,14 @@ void nas_send_to_ue(struct ue *ue, enum domain domain, enum ranap_sapi sapi, str
 
     memcpy(message.direct_transfer.nas, pdu.data, pdu.length);
     uu_send(ue, srb_for(sapi), &message);
+    if (ue->nas_unconfirmed < UINT16_MAX)
+        ue->nas_unconfirmed++;
+}
+
+void nas_confirmed(struct ue *ue, uint16_t count)
+{
+    ue->nas_unconfirmed = count < ue->nas_unconfirmed ? (uint16_t)(ue->nas_unconfirmed - count) : 0;
+    ue_touch(ue);
 }
 
 static bool fits_rrc(struct ue *ue, struct per_octets pdu)

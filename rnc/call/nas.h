@@ -20,5 +20,7 @@ void nas_released_by_ue(struct ue *ue, enum rrc_domain domain);
 
 /* From ue_settle(): tells the UE of the Iu connections that have ended while another goes on. */
 void nas_release_stale_domains(struct ue *ue);
+/* RLC has had this many more acknowledged. */
+void nas_confirmed(struct ue *ue, uint16_t count);
 
 #endif

@@ -145,6 +145,7 @@ struct ue {
 
     uint8_t failed_update_relocations; /* in a row */
     uint8_t deferred_count;
+    uint16_t nas_unconfirmed; /* sent to the UE, and not yet acknowledged by RLC */
     STAILQ_HEAD(deferred_list, deferred) deferred;
     struct ue_procedure procedure;
 

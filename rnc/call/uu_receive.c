@@ -150,6 +150,9 @@ static bool take_frame(struct ue *ue, const struct radio_frame *frame)
     case RADIO_CIPHER_TIMES:
         security_take_cipher_times(ue, &frame->cipher_times);
         return true;
+    case RADIO_CONFIRM:
+        nas_confirmed(ue, frame->confirm.sdus);
+        return true;
     case RADIO_HFN:
         note_hfn(ue, frame);
         return true;

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "rnc/call/deferred.h"
+#include "rnc/call/nas.h"
 #include "rnc/call/release.h"
 #include "rnc/mobility/decide.h"
 #include "rnc/mobility/state.h"
@@ -52,8 +53,21 @@ static enum source_event send_required(struct source *source)
     return SOURCE_EV_CANCEL;
 }
 
+static void stop_waiting_for_nas(struct timer *timer)
+{
+    nas_confirmed(OWNER_OF(timer, struct source, nas_timer)->relocation.ue, UINT16_MAX);
+}
+
+/*
+ * The UE re-establishes bearers 3 and 4, which would lose a NAS message that is still in RLC. So
+ * the trigger waits for it, but briefly, as the link may be failing. After an update there is none.
+ */
 static enum source_event suspend_bearers(struct source *source)
 {
+    struct ue *ue = source->relocation.ue;
+
+    if (ue->nas_unconfirmed > 0 && ue_is_awake(ue))
+        timer_start(&ue->rnc->timers, &source->nas_timer, T_RRC_REPEAT, stop_waiting_for_nas);
     source->relocation.prepared_us = rnc_now(source->relocation.ue->rnc);
     start_timer(source, T_RELOC_OVERALL);
     source_suspend_bearers(source);
@@ -204,6 +218,7 @@ static void destroy(struct source *source)
     struct ue *ue = source->relocation.ue;
 
     timer_stop(&ue->rnc->timers, &source->timer);
+    timer_stop(&ue->rnc->timers, &source->nas_timer);
     ue->outgoing = NULL;
     free(source->message_memory);
     free(source);

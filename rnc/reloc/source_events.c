@@ -115,11 +115,16 @@ static void begin_if_free(struct ue *ue, struct source *source)
     source_raise(source, SOURCE_EV_UE_FREE);
 }
 
+static bool awaits_nas(const struct ue *ue)
+{
+    return ue->nas_unconfirmed > 0 && timer_is_running(&ue->outgoing->nas_timer);
+}
+
 void source_settle(struct ue *ue)
 {
     if (is_in(ue, SOURCE_WAITING)) {
         begin_if_free(ue, ue->outgoing);
-    } else if (is_in(ue, SOURCE_SUSPENDING) && !rabs_await_snapshot(ue)) {
+    } else if (is_in(ue, SOURCE_SUSPENDING) && !rabs_await_snapshot(ue) && !awaits_nas(ue)) {
         if (source_can_trigger(ue->outgoing))
             source_raise(ue->outgoing, SOURCE_EV_BEARERS_SUSPENDED);
         else

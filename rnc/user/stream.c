@@ -3,6 +3,8 @@
 
 #include "rnc/user/bearer.h"
 
+#define FIRST_NAS_RB 3
+
 /* RRC messages beyond this are dropped, so that the radio cannot outrun the control thread. */
 #define MAX_REPORTS_WAITING 262144
 
@@ -98,8 +100,8 @@ static void take_frame(struct worker *worker, const struct radio_frame *frame,
             bearer_receive_frame(bearer, frame);
         else
             COUNT(worker, RADIO_STRAY);
-    } else if (frame->type == RADIO_CONFIRM) {
-        /* RRC learns more from the UE's answer than from RLC's. */
+    } else if (frame->type == RADIO_CONFIRM && frame->rb < FIRST_NAS_RB) {
+        /* RRC learns more from the UE's answer than from RLC's. NAS messages have none. */
     } else if (atomic_load_explicit(&worker->plane->reports_waiting, memory_order_relaxed) >=
                MAX_REPORTS_WAITING) {
         COUNT(worker, RADIO_OVERLOAD);
