@@ -363,5 +363,8 @@ void handset_reconfigure(struct lab_radio_ue *ue, const struct handset_heard *he
     ue->order = (struct handset_order){.type = message->type,
                                        .transaction = message->transaction,
                                        .wanted = message->reconfiguration};
+    /* Other messages list a RAB only for its NAS Synchronisation Indicator. */
+    if (message->type != RRC_RADIO_BEARER_SETUP)
+        ue->order.wanted.rab_count = 0;
     handset_obey(ue);
 }
