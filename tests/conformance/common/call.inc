@@ -1,0 +1,5 @@
+# A packet call under traffic.
+
+ue 1 at rnc-a with rab interactive lossless
+traffic dl 250/s ul 100/s of 64 bytes
+wait for 5 packets
