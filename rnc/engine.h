@@ -105,6 +105,12 @@ struct worker *rnc_worker(struct rnc *rnc, unsigned index);
 void worker_udp_receive(struct worker *worker, uint16_t local_port, const struct ip_endpoint *from,
                         const uint8_t *data, size_t length, uint64_t now_us);
 
+/*
+ * Optional: G-PDUs with these TEIDs are about to come. With many RABs, each one's state is in main
+ * memory, and fetching them all at once is far quicker than waiting for each in turn.
+ */
+void worker_expect_teids(const struct worker *worker, const uint32_t *teids, size_t count);
+
 /* The worker's radio-port stream has opened or closed. Closing it loses the worker's UEs. */
 void worker_radio_up(struct worker *worker, uint64_t now_us);
 void worker_radio_down(struct worker *worker, uint64_t now_us);

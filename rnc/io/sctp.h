@@ -38,15 +38,15 @@ struct sctp_link_config {
     struct sctp_address_list local;  /* a client may leave out the addresses, the port or both */
     struct sctp_address_list remote; /* a server's may be 0, for any */
     uint32_t ppid;                   /* 3, M3UA; in host order */
-    uint16_t streams;                /* 16 */
-    uint16_t local_udp_port;         /* 9899; UDP back end only */
-    uint16_t remote_udp_port;        /* 9899; a server answers to the port that it hears from */
-    uint32_t heartbeat_ms;           /* 1000 */
-    uint32_t rto_min_ms;             /* 250: just above a peer's usual SACK delay */
-    uint32_t rto_max_ms;             /* 1000 */
-    uint16_t path_max_retransmits;   /* 2 */
-    uint16_t max_retransmits;        /* 10 */
-    size_t send_queue_bytes;         /* 16 MiB; past it the association is aborted */
+    uint16_t streams;              /* 17: one for management, and one for each of SCCP's 16 SLSs */
+    uint16_t local_udp_port;       /* 9899; UDP back end only */
+    uint16_t remote_udp_port;      /* 9899; a server answers to the port that it hears from */
+    uint32_t heartbeat_ms;         /* 1000 */
+    uint32_t rto_min_ms;           /* 250: just above a peer's usual SACK delay */
+    uint32_t rto_max_ms;           /* 1000 */
+    uint16_t path_max_retransmits; /* 2 */
+    uint16_t max_retransmits;      /* 10 */
+    size_t send_queue_bytes;       /* 16 MiB; past it the association is aborted */
 };
 
 struct sctp_link_status {

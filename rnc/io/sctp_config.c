@@ -9,7 +9,7 @@ struct sctp_link_config sctp_link_config_with_defaults(const struct sctp_link_co
 {
     struct sctp_link_config full = *config;
     DEFAULT(full.ppid, 3);
-    DEFAULT(full.streams, 16);
+    DEFAULT(full.streams, 17);
     DEFAULT(full.local_udp_port, SCTP_DEFAULT_UDP_PORT);
     DEFAULT(full.remote_udp_port, SCTP_DEFAULT_UDP_PORT);
     DEFAULT(full.heartbeat_ms, 1000);

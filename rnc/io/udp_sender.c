@@ -223,7 +223,8 @@ static uint8_t *reserve(struct udp_sender *sender, const struct ip_endpoint *to,
 {
     struct train *train = find_train(sender, to, lane, length);
 
-    if (sender->arena_bytes + length > ARENA_BYTES ||
+    /* A larger batch would save few system calls, and its bytes would have left the cache. */
+    if (sender->arena_bytes + length > (train ? ARENA_BYTES : MAX_TRAIN_BYTES) ||
         (!train && sender->train_count == MAX_TRAINS)) {
         udp_sender_flush(sender);
         train = NULL;

@@ -7,6 +7,7 @@
 #include <errno.h>
 #include <pthread.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 #include <urcu/urcu-memb.h>
 
@@ -75,6 +76,25 @@ static void deliver(struct worker_thread *thread, const struct ip_endpoint *loca
     }
 }
 
+static void announce(const struct worker_thread *thread, const struct udp_arrival *arrivals,
+                     unsigned count)
+{
+    uint32_t teids[UDP_RECEIVER_BATCH];
+    size_t found = 0;
+
+    for (const struct udp_arrival *arrival = arrivals; arrival < arrivals + count; arrival++) {
+        for (size_t end = GTPU_TEID_END; end <= arrival->length; end += arrival->segment_size) {
+            memcpy(&teids[found], arrival->data + end - sizeof(*teids), sizeof(*teids));
+            teids[found] = ntohl(teids[found]);
+            if (++found == UDP_RECEIVER_BATCH) {
+                worker_expect_teids(thread->worker, teids, found);
+                found = 0;
+            }
+        }
+    }
+    worker_expect_teids(thread->worker, teids, found);
+}
+
 /* Returns whether more may be waiting. The worker may close an RTP port, hence the copy. */
 static bool receive_batch(const struct udp_port *port)
 {
@@ -85,6 +105,8 @@ static bool receive_batch(const struct udp_port *port)
     const uint64_t now_us = clock_monotonic_us();
     size_t bytes = 0;
 
+    if (local.port == GTPU_UDP_PORT)
+        announce(thread, arrivals, count);
     for (unsigned i = 0; i < count; i++) {
         deliver(thread, &local, &arrivals[i], now_us);
         bytes += arrivals[i].length;

@@ -166,7 +166,7 @@ enum radio_result radio_decode(const uint8_t *data, size_t length, struct radio_
 {
     if (length < RADIO_HEADER_SIZE)
         return RADIO_INCOMPLETE;
-    struct cursor c = {.in = data + RADIO_HEADER_SIZE, .length = (size_t)data[0] << 8 | data[1]};
+    struct cursor c = {.in = data + RADIO_HEADER_SIZE, .length = radio_header_body_length(data)};
     if (c.length > RADIO_MAX_BODY || data[3] > RADIO_MAX_RB)
         return RADIO_MALFORMED;
     if (length - RADIO_HEADER_SIZE < c.length)
@@ -176,7 +176,7 @@ enum radio_result radio_decode(const uint8_t *data, size_t length, struct radio_
     *frame = (struct radio_frame){
         .type = data[2],
         .rb = data[3],
-        .ue = (uint32_t)data[4] << 24 | (uint32_t)data[5] << 16 | (uint32_t)data[6] << 8 | data[7],
+        .ue = radio_header_ue(data),
     };
     if (!fields(&c, frame))
         return RADIO_UNKNOWN;

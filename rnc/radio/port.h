@@ -160,6 +160,17 @@ enum radio_result {
 enum radio_result radio_decode(const uint8_t *data, size_t length, struct radio_frame *frame,
                                size_t *used);
 
+static inline size_t radio_header_body_length(const uint8_t header[RADIO_HEADER_SIZE])
+{
+    return (size_t)header[0] << 8 | header[1];
+}
+
+static inline uint32_t radio_header_ue(const uint8_t header[RADIO_HEADER_SIZE])
+{
+    return (uint32_t)header[4] << 24 | (uint32_t)header[5] << 16 | (uint32_t)header[6] << 8 |
+           header[7];
+}
+
 /* The most that radio_encode() writes for this frame. */
 static inline size_t radio_encoded_limit(const struct radio_frame *frame)
 {

@@ -55,6 +55,7 @@ struct merge {
 
 struct bearer {
     struct index_node teid_node;
+    struct bearer *next_in_bucket;
     struct worker *worker;
     struct pdcp_queue queue;
     struct bearer *next_of_ue;
@@ -88,7 +89,7 @@ struct bearer {
     bool wants_snapshot;
     bool has_sent_last; /* the rest is the target's to send */
     struct sequence sequence;
-    struct merge merge;
+    struct merge merge; /* a packet that is in order reads as far as its flags, and no further */
 
     enum domain domain;
     enum radio_rlc_mode mode;

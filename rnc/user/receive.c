@@ -60,6 +60,7 @@ static void enqueue(struct worker *worker, struct bearer *bearer, struct pdcp_pa
     }
 }
 
+/* The shared table has those of other workers, and ours that are still in the inbox. */
 static struct bearer *find(const struct worker *worker, uint32_t teid)
 {
     struct index_node *node = index_find(&worker->plane->teids, teid);
@@ -67,10 +68,9 @@ static struct bearer *find(const struct worker *worker, uint32_t teid)
     return node != NULL ? OWNER_OF(node, struct bearer, teid_node) : NULL;
 }
 
-static void receive_user_data(struct worker *worker, const struct ip_endpoint *from,
-                              const struct gtpu_packet *in)
+static void give_to(struct bearer *bearer, struct worker *worker, const struct ip_endpoint *from,
+                    const struct gtpu_packet *in)
 {
-    struct bearer *bearer = find(worker, in->teid);
     const struct pdcp_label label = {
         .sender = address_digest(&from->address),
         .gtp_sn = in->sn,
@@ -100,6 +100,20 @@ static void receive_user_data(struct worker *worker, const struct ip_endpoint *f
             bearer_advance(bearer);
         }
     }
+}
+
+static void receive_user_data(struct worker *worker, const struct ip_endpoint *from,
+                              const struct gtpu_packet *in)
+{
+    struct bearer *own = worker_find_teid(worker, in->teid);
+
+    if (own != NULL) {
+        give_to(own, worker, from, in);
+        return;
+    }
+    urcu_memb_read_lock();
+    give_to(find(worker, in->teid), worker, from, in);
+    urcu_memb_read_unlock();
 }
 
 static void receive_error_indication(struct worker *worker, const struct ip_endpoint *from,
@@ -151,9 +165,9 @@ static void receive_gtpu(struct worker *worker, const struct ip_endpoint *from, 
 /* A speech RAB stands in the table under its port, and only its own worker has the socket. */
 static void receive_rtp(struct worker *worker, uint16_t port, const uint8_t *data, size_t length)
 {
-    struct bearer *bearer = find(worker, port);
+    struct bearer *bearer = worker_find_teid(worker, port);
 
-    if (bearer != NULL && bearer->worker == worker && bearer->speech != NULL)
+    if (bearer != NULL && bearer->speech != NULL)
         speech_from_core(bearer, data, length);
     else
         COUNT(worker, DROP_UNKNOWN_TEID);
@@ -167,10 +181,8 @@ void worker_udp_receive(struct worker *worker, uint16_t local_port, const struct
         COUNT(worker, DROP_FOREIGN_NETWORK);
         return;
     }
-    urcu_memb_read_lock();
     if (local_port == GTPU_PORT)
         receive_gtpu(worker, from, data, length);
     else
         receive_rtp(worker, local_port, data, length);
-    urcu_memb_read_unlock();
 }

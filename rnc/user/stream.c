@@ -114,12 +114,15 @@ size_t worker_radio_receive(struct worker *worker, const uint8_t *data, size_t l
                             uint64_t now_us)
 {
     size_t taken = 0;
+    size_t expected = 0;
 
     worker->timers.now_us = now_us;
     while (worker->stream.state == STREAM_UP || worker->stream.state == STREAM_GREETING) {
         struct radio_frame frame;
         size_t used = 0;
 
+        if (taken >= expected)
+            expected = taken + worker_expect_frames(worker, data + taken, length - taken);
         switch (radio_decode(data + taken, length - taken, &frame, &used)) {
         case RADIO_INCOMPLETE:
             return taken;

@@ -27,12 +27,11 @@ struct worker *worker_create(struct user_plane *plane, uint8_t index, const stru
     TAILQ_INIT(&worker->backlogged);
     pdcp_queue_init(&worker->inbox);
 
-    worker->slot_count = slots;
-    worker->by_slot = calloc(slots, sizeof *worker->by_slot);
     worker->stream.capacity = config->limits.radio_queue_bytes;
     worker->stream.buffer = mmap(NULL, worker->stream.capacity, PROT_READ | PROT_WRITE,
                                  MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    if (worker->by_slot == NULL || worker->stream.buffer == MAP_FAILED ||
+    if (!worker_tables_init(worker, slots, config->limits.max_rabs / config->workers) ||
+        worker->stream.buffer == MAP_FAILED ||
         !pdcp_pool_init(&worker->pool, config->limits.buffer_bytes / config->workers)) {
         worker_destroy(worker);
         return NULL;
@@ -46,6 +45,7 @@ void worker_destroy(struct worker *worker)
     if (worker->stream.buffer != MAP_FAILED)
         munmap(worker->stream.buffer, worker->stream.capacity);
     free(worker->by_slot);
+    free(worker->by_teid);
     free(worker);
 }
 
@@ -85,20 +85,9 @@ void worker_free_packet(struct worker *worker, struct pdcp_packet *packet)
         io->wake_worker(io, lender->index);
 }
 
-struct bearer *worker_find_bearer(const struct worker *worker, uint32_t ue, uint8_t rb)
-{
-    if (UE_SLOT(ue) >= worker->slot_count)
-        return NULL;
-    struct bearer *bearer = worker->by_slot[UE_SLOT(ue)];
-    while (bearer != NULL && (bearer->ue != ue || bearer->rb != rb))
-        bearer = bearer->next_of_ue;
-    return bearer;
-}
-
 static void add_bearer(struct worker *worker, struct bearer *bearer)
 {
-    bearer->next_of_ue = worker->by_slot[UE_SLOT(bearer->ue)];
-    worker->by_slot[UE_SLOT(bearer->ue)] = bearer;
+    worker_list_bearer(worker, bearer);
     if (bearer->speech != NULL)
         speech_open(bearer);
 }
@@ -114,11 +103,8 @@ static void bearer_unseen(struct rcu_head *head)
 static void release_bearer(struct worker *worker, struct bearer *bearer)
 {
     struct rnc_io *io = worker->plane->io;
-    struct bearer **link = &worker->by_slot[UE_SLOT(bearer->ue)];
 
-    while (*link != bearer)
-        link = &(*link)->next_of_ue;
-    *link = bearer->next_of_ue;
+    worker_unlist_bearer(worker, bearer);
     bearer_empty(bearer);
 
     if (io != NULL && worker->plane->worker_count > 1)

@@ -76,6 +76,8 @@ struct worker {
     struct stream stream;
     struct bearer **by_slot; /* the bearers of each context */
     uint32_t slot_count;
+    uint32_t bucket_mask;
+    struct bearer **by_teid;       /* its own bearers, in buckets */
     struct bearer_list blocked;    /* by a full stream */
     struct bearer_list backlogged; /* with packets to forward */
     uint64_t backlog_packets;      /* of them all, when each began */
@@ -102,8 +104,16 @@ void worker_report(struct worker *worker, const struct report *report, const uin
 
 void worker_free_packet(struct worker *worker, struct pdcp_packet *packet);
 
-/* Null if there is none. */
+/* lookup.c: a worker's own bearers. Finding gives null if there is none. */
+
+bool worker_tables_init(struct worker *worker, uint32_t slots, uint32_t bearers);
+void worker_list_bearer(struct worker *worker, struct bearer *bearer);
+void worker_unlist_bearer(struct worker *worker, struct bearer *bearer);
 struct bearer *worker_find_bearer(const struct worker *worker, uint32_t ue, uint8_t rb);
+struct bearer *worker_find_teid(const struct worker *worker, uint32_t teid);
+
+/* Starts to fetch the bearers of the next few frames. Returns how many octets it has looked at. */
+size_t worker_expect_frames(const struct worker *worker, const uint8_t *data, size_t length);
 
 /* The radio-port stream. What is written while it is not up is dropped. */
 

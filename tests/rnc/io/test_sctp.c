@@ -203,7 +203,7 @@ static int run_child(const char *backend_name, const char *pid)
 TEST(messages_of_every_size_pass_both_ways)
 {
     begin_connected();
-    assert_int_equal(a.streams, 16);
+    assert_int_equal(a.streams, 17);
     struct ip_endpoint peer = status_of(&b, 0).peer;
     assert_true(ip_endpoint_equal(&peer, &(struct ip_endpoint){host(1), PORT}));
 
@@ -217,7 +217,7 @@ TEST(messages_of_every_size_pass_both_ways)
     assert_false(send_numbered(&a, 0, 0, 0));
     assert_false(send_numbered(&a, 0, 0, SCTP_LINK_MAX_MESSAGE + 1));
     assert_false(send_numbered(&a, 1, 0, 1));
-    assert_false(sctp_link_send(a.transport, 0, 16, (const uint8_t *)"x", 1));
+    assert_false(sctp_link_send(a.transport, 0, 17, (const uint8_t *)"x", 1));
 }
 
 TEST(a_burst_larger_than_the_socket_buffers_arrives_in_order)

@@ -18,7 +18,9 @@
 #define BENCH_MAX_WORKERS 2
 #define BENCH_RAB_ID      5
 #define BENCH_BURST       128
-#define BENCH_CORE_CODE   1
+#define BENCH_TEID_STEP                                                                            \
+    16 /* as those of an rncd with one worker, to which we may stand in as target */
+#define BENCH_CORE_CODE 1
 
 /* RNC 0 is rnc-a. Each has one cell. */
 #define BENCH_RNC_ID(rnc)          ((uint16_t)((rnc) + 1))

@@ -37,8 +37,9 @@ static void send_on(struct bench_rig *rig, uint32_t connection, const struct ran
 
 static struct ranap_transport own_transport(const struct bench_rig *rig, const struct bench_ue *ue)
 {
-    return (struct ranap_transport){.address.ip = rig->core_address,
-                                    .association = {RANAP_GTP_TEI, bench_ue_number(rig, ue) + 1}};
+    return (struct ranap_transport){
+        .address.ip = rig->core_address,
+        .association = {RANAP_GTP_TEI, (bench_ue_number(rig, ue) + 1) * BENCH_TEID_STEP}};
 }
 
 static void describe_rab(const struct bench_rig *rig, const struct bench_ue *ue,

@@ -164,7 +164,7 @@ void bench_traffic_deliver(struct bench_rnc *rnc, struct bench_ue *ue, const uin
     ue->last_packet_ns = now_ns;
 }
 
-/* Our TEIDs are the UE's number plus one. What a relay sends still has the RNC's. */
+/* Our TEIDs count the UEs from 1. What a relay sends still has the RNC's. */
 static void take_datagram(struct bench_rig *rig, const uint8_t *datagram, size_t length)
 {
     const enum bench_path path = rig->traffic->path;
@@ -173,7 +173,7 @@ static void take_datagram(struct bench_rig *rig, const uint8_t *datagram, size_t
 
     if (gtpu_decode(datagram, length, &in) == GTPU_OK && in.type == GTPU_G_PDU)
         number = path >= BENCH_RELAY ? bench_ledger_addressee(in.payload, in.payload_length)
-                                     : in.teid - 1;
+                                     : in.teid / BENCH_TEID_STEP - 1;
     if (number >= rig->setup.ues) {
         rig->ledger.faults++;
         return;
