@@ -177,7 +177,7 @@ static const struct transition {
 
     {TARGET_COMPLETED,  TARGET_EV_ALL_CONTEXTS,      serve,          TARGET_DONE},
     {TARGET_COMPLETED,  TARGET_EV_T_TARGET_CONTEXT,  serve,          TARGET_DONE},
-    {TARGET_COMPLETED,  TARGET_EV_IU_ENDED,          NULL,           TARGET_DONE},
+    {TARGET_COMPLETED,  TARGET_EV_IU_ENDED,          serve,          TARGET_DONE},
 };
 /* clang-format on */
 _Static_assert(COUNT_OF(transitions) <= MAX_TRANSITIONS, "each row has a counter");

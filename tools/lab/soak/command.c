@@ -23,6 +23,7 @@ static const char help[] =
     "\n"
     "  --seeds N         how many runs\n"
     "  --first-seed N    the seed of the first; the others follow it (default 1)\n"
+    "  --harsh           aim faults at nearly every step, to find rare bugs sooner\n"
     "  --stop            end at the first seed that fails\n"
     "  --json            print the result as one JSON object\n"
     "\n"
@@ -76,6 +77,9 @@ static void take_option(struct request *request, int letter, const char *word)
     case 'f':
         request->options.seed = number_of("--first-seed", 0);
         break;
+    case 'a':
+        request->options.harsh = true;
+        break;
     case 's':
         request->stop = true;
         break;
@@ -104,15 +108,11 @@ static void take_option(struct request *request, int letter, const char *word)
 static struct request read_request(int argc, char **argv)
 {
     static const struct option options[] = {
-        {"seeds", required_argument, NULL, 'n'},
-        {"first-seed", required_argument, NULL, 'f'},
-        {"stop", no_argument, NULL, 's'},
-        {"json", no_argument, NULL, 'j'},
-        {"ladder", no_argument, NULL, 'l'},
-        {"pcap", required_argument, NULL, 'p'},
-        {"verbose", no_argument, NULL, 'v'},
-        {"help", no_argument, NULL, 'h'},
-        {0},
+        {"seeds", required_argument, NULL, 'n'}, {"first-seed", required_argument, NULL, 'f'},
+        {"stop", no_argument, NULL, 's'},        {"json", no_argument, NULL, 'j'},
+        {"ladder", no_argument, NULL, 'l'},      {"pcap", required_argument, NULL, 'p'},
+        {"verbose", no_argument, NULL, 'v'},     {"help", no_argument, NULL, 'h'},
+        {"harsh", no_argument, NULL, 'a'},       {0},
     };
     struct request request = {.options.seed = 1};
 
@@ -209,8 +209,8 @@ int soak_main(int argc, char **argv)
 
         snprintf(replay_hint, sizeof(replay_hint),
                  "rnc-lab: replay with: rnc-lab soak --seeds 1 --first-seed %" PRIu64
-                 " --ladder --pcap seed-%" PRIu64 ".pcap\n",
-                 seed, seed);
+                 "%s --ladder --pcap seed-%" PRIu64 ".pcap\n",
+                 seed, request.options.harsh ? " --harsh" : "", seed);
         soak_run_seed(&request.options, &report.totals, &verdict);
         if (verdict.misconfigured)
             refuse("%s", verdict.violations[0]);

@@ -134,12 +134,16 @@ static void draw_faults(struct soak *soak)
         draw->weights[SOAK_CORE_CRASH] = draw->weights[SOAK_UE_MISREPORTS] = 0;
 }
 
-void soak_draw_network(struct soak *soak, bool keep_logs)
+void soak_draw_network(struct soak *soak, const struct soak_options *options)
 {
     soak->world->options.ipv6 = soak_one_in(soak, 8);
     draw_topology(soak);
-    draw_configuration(soak, keep_logs);
+    draw_configuration(soak, options->replay);
     draw_faults(soak);
+    if (options->harsh) {
+        soak->draw.gentle = false;
+        soak->draw.aim_ppm = 900000;
+    }
 }
 
 /* ---- Conditions ---- */

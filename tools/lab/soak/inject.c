@@ -53,9 +53,9 @@ static const struct stake {
     {"RelocationCancelAcknowledge", SOAK_HARMLESS, SOAK_HARMLESS},
     {"RadioLinkSetupRequestFDD", SOAK_HARMLESS, SOAK_HARMLESS},
     {"RadioLinkSetupResponseFDD", SOAK_HARMLESS, SOAK_HARMLESS},
-    /* Nothing waits for these, or they are sent again. */
+    /* Nothing waits for these. But the UE's next answer waits behind a late report. */
     {"Iu-ReleaseComplete", SOAK_HARMLESS, SOAK_HARMLESS},
-    {"MeasurementReport", SOAK_HARMLESS, SOAK_ENDS_RAB},
+    {"MeasurementReport", SOAK_HARMLESS, SOAK_TEARS},
     {"RadioLinkRestoreIndication", SOAK_HARMLESS, SOAK_HARMLESS},
     /* The target lacks the numbers, or the source's forwarding ends before the core switches. */
     {"ForwardSRNS-Context", SOAK_TEARS, SOAK_TEARS},

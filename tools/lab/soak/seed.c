@@ -181,7 +181,7 @@ void soak_run_seed(const struct soak_options *options, struct soak_totals *total
     soak->totals = totals;
     world->soak = soak;
     world->observe = observe;
-    soak_draw_network(soak, options->replay);
+    soak_draw_network(soak, options);
     if (lab_world_start(world))
         live(soak);
     world->observe = NULL;

@@ -32,6 +32,7 @@ struct soak_totals {
 
 struct soak_options {
     uint64_t seed;
+    bool harsh;  /* nearly every step meets a fault, and no seed has only harmless ones */
     bool replay; /* keep the RNCs' logs, and show them after a violation */
     bool verbose;
     const char *pcap_path;

@@ -142,7 +142,7 @@ struct soak {
 bool soak_one_in(const struct soak *soak, unsigned count);
 unsigned soak_below(const struct soak *soak, unsigned count);
 /* Before the world starts, and after. */
-void soak_draw_network(struct soak *soak, bool keep_logs);
+void soak_draw_network(struct soak *soak, const struct soak_options *options);
 void soak_draw_conditions(struct soak *soak);
 void soak_draw_subscriber(struct soak *soak, struct lab_subscriber *subscriber);
 
