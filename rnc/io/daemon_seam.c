@@ -60,9 +60,15 @@ static void wake_control(struct rnc_io *io)
     ev_async_send(DAEMON(io, io)->loop, &DAEMON(io, io)->wake);
 }
 
+/* One step of a procedure gives several orders, which should cost one wake-up and one write. */
 static void wake_worker(struct rnc_io *io, unsigned worker)
 {
-    worker_thread_wake(DAEMON(io, io)->workers[worker]);
+    struct daemon *daemon = DAEMON(io, io);
+
+    if (pthread_equal(pthread_self(), daemon->control_thread))
+        daemon->workers_to_wake |= 1U << worker;
+    else
+        worker_thread_wake(daemon->workers[worker]);
 }
 
 static bool read_config(struct oam_host *host, struct config *config, struct config_errors *errors)
@@ -117,6 +123,7 @@ static void write_metrics(struct metrics_server *server, FILE *out)
 
 void daemon_connect_seam(struct daemon *daemon)
 {
+    daemon->control_thread = pthread_self();
     daemon->io = (struct rnc_io){
         .sctp_send = sctp_send,
         .sctp_abort = sctp_abort,

@@ -2,6 +2,8 @@
 #ifndef RNC_IO_DAEMON_STATE_H
 #define RNC_IO_DAEMON_STATE_H
 
+#include <pthread.h>
+
 #include "rnc/io/alarm.h"
 #include "rnc/io/links.h"
 #include "rnc/io/metrics_server.h"
@@ -32,6 +34,8 @@ struct daemon {
     struct config_networks radio_peers;
     uint64_t refusal_logged_us;
 
+    pthread_t control_thread;
+    uint32_t workers_to_wake; /* bit N: worker N, once the control thread has had its turn */
     unsigned worker_count;
     struct worker_thread *workers[CONFIG_MAX_WORKERS];
 };

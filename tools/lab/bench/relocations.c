@@ -33,12 +33,6 @@ static void relocate(struct bench_rig *rig, struct bench_ue *ue)
     order(rig, ue, "srns");
 }
 
-static void relocate_with_probe(struct bench_rig *rig, struct bench_ue *ue)
-{
-    bench_traffic_probe(rig, ue);
-    relocate(rig, ue);
-}
-
 static bool sources_are_released(const struct bench_rig *rig)
 {
     return sigtran_connection_count(rig->sigtran) == rig->setup.ues && bench_rig_is_idle(rig);
@@ -129,7 +123,7 @@ static void measure_lone_gaps(struct bench_rig *rig)
     rig->gap_count = 0;
     bench_rig_each(rig, count, BENCH_BATCH, bench_ue_drift);
     const double trip_ns = round_trip_ns(bench);
-    if (!bench_rig_each(rig, count, 1, relocate_with_probe) || !conclude(rig, &cpu_ns))
+    if (!bench_rig_each(rig, count, 1, relocate) || !conclude(rig, &cpu_ns))
         return;
     const double gap_ns = bench_percentile(rig->gaps_ns, rig->gap_count, 50);
     bench_note(bench, trip_ns / 1000, "round_trip_us");
@@ -142,7 +136,7 @@ static void relocate_once_drifted(struct bench_rig *rig, struct bench_ue *ue)
     if (!ue->drifting)
         return;
     ue->drifting = false;
-    relocate_with_probe(rig, ue);
+    relocate(rig, ue);
 }
 
 /* Each UE in turn drifts and is relocated, once a second. Returns the seconds that it took. */
@@ -196,6 +190,7 @@ void bench_gap(struct bench *bench)
     struct bench_rig rig;
 
     bench_rig_open(&rig, bench, &(struct bench_setup){.ues = bench->plan.few_ues, .workers = 1});
+    rig.probing = true;
     for (unsigned round = 0; round < bench->plan.rounds && !bench_failed(bench); round++)
         measure_lone_gaps(&rig);
     for (unsigned round = 0; round < bench->plan.few_rounds && !bench_failed(bench); round++)

@@ -113,6 +113,7 @@ struct bench_rig {
     /* traffic.c */
     struct bench_traffic *traffic;
     struct bench_ledger ledger;
+    bool probing; /* every relocation has its gap measured */
     double *gaps_ns;
     size_t gap_count;
 };
@@ -221,7 +222,10 @@ void bench_traffic_flush(struct bench_rig *rig);
 struct bench_cost bench_traffic_run(struct bench_rig *rig, const struct bench_load *load);
 /* Sends a small downlink packet to this UE, or with NULL to the next in turn. */
 void bench_traffic_send(struct bench_rig *rig, struct bench_ue *ue);
-/* Keeps a packet on its way to the UE until one comes through another RNC, and notes the gap. */
+/*
+ * From Relocation Command on: keeps a packet on its way to the UE until one comes through another
+ * RNC, and notes the gap. If the source delivers none of them, the gap counts from this call.
+ */
 void bench_traffic_probe(struct bench_rig *rig, struct bench_ue *ue);
 void bench_traffic_deliver(struct bench_rnc *rnc, struct bench_ue *ue, const uint8_t *packet,
                            size_t length);
