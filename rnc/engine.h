@@ -42,6 +42,8 @@ struct rnc_io {
     /* From any thread: see that rnc_run() or that worker's worker_run() is called soon. */
     void (*wake_control)(struct rnc_io *io);
     void (*wake_worker)(struct rnc_io *io, unsigned worker);
+    /* Optional. A UE's data waits for the orders just given: put off no wake-up any longer. */
+    void (*hurry_workers)(struct rnc_io *io);
     /* Optional. True makes an allocation fail, which tests use to walk the error paths. */
     bool (*deny_allocation)(struct rnc_io *io);
 };

@@ -184,14 +184,6 @@ static void follow_traced_ue(struct daemon *daemon)
     trace_follow(&daemon->trace, &subject);
 }
 
-static void wake_workers(struct daemon *daemon)
-{
-    for (unsigned i = 0; i < daemon->worker_count; i++)
-        if (daemon->workers_to_wake >> i & 1)
-            worker_thread_wake(daemon->workers[i]);
-    daemon->workers_to_wake = 0;
-}
-
 static void serve(struct daemon *daemon)
 {
     for (;;) {
@@ -205,7 +197,9 @@ static void serve(struct daemon *daemon)
         listener_suspend(&daemon->radio, !worker_without_radio(daemon));
         if (has_stopped(daemon, now_us))
             return;
-        wake_workers(daemon);
+        /* A worker that wakes may take this core, and a Commit must not wait for that. */
+        sctp_transport_flush(daemon->links.transport);
+        daemon_wake_workers(daemon);
         alarm_run_until(&daemon->alarm, daemon->loop,
                         deadline_us < daemon->stop_by_us ? deadline_us : daemon->stop_by_us,
                         now_us);

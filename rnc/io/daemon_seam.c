@@ -71,6 +71,25 @@ static void wake_worker(struct rnc_io *io, unsigned worker)
         worker_thread_wake(daemon->workers[worker]);
 }
 
+void daemon_wake_workers(struct daemon *daemon)
+{
+    for (unsigned i = 0; i < daemon->worker_count; i++)
+        if (daemon->workers_to_wake >> i & 1)
+            worker_thread_wake(daemon->workers[i]);
+    daemon->workers_to_wake = 0;
+    daemon->has_hurried = false;
+}
+
+/* Once in a turn: when there are many relocations, the rest are quicker together. */
+static void hurry_workers(struct rnc_io *io)
+{
+    struct daemon *daemon = DAEMON(io, io);
+
+    if (!daemon->has_hurried)
+        daemon_wake_workers(daemon);
+    daemon->has_hurried = true;
+}
+
 static bool read_config(struct oam_host *host, struct config *config, struct config_errors *errors)
 {
     return config_file_read(DAEMON(host, host)->config_path, config, errors);
@@ -133,6 +152,7 @@ void daemon_connect_seam(struct daemon *daemon)
         .after_grace_period = after_grace_period,
         .wake_control = wake_control,
         .wake_worker = wake_worker,
+        .hurry_workers = hurry_workers,
     };
     daemon->host = (struct oam_host){
         .read_config = read_config,

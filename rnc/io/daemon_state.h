@@ -36,11 +36,15 @@ struct daemon {
 
     pthread_t control_thread;
     uint32_t workers_to_wake; /* bit N: worker N, once the control thread has had its turn */
+    bool has_hurried;
     unsigned worker_count;
     struct worker_thread *workers[CONFIG_MAX_WORKERS];
 };
 
 /* Sets the callbacks of `io`, `host`, `oam` and `metrics`. */
 void daemon_connect_seam(struct daemon *daemon);
+
+/* Ends a turn of the control thread: wakes the workers to which it has given something. */
+void daemon_wake_workers(struct daemon *daemon);
 
 #endif

@@ -272,10 +272,8 @@ bool sctp_link_send(struct sctp_transport *transport, unsigned link, uint16_t st
     return true;
 }
 
-static void before_sleep(struct ev_loop *loop, ev_prepare *watcher, int events)
+void sctp_transport_flush(struct sctp_transport *transport)
 {
-    (void)loop, (void)events;
-    struct sctp_transport *transport = watcher->data;
     for (unsigned i = 0; i < transport->links_end; i++) {
         struct sctp_link *link = transport->links[i];
         if (link && link->queue.tail && !link->blocked && !flush(link))
@@ -283,6 +281,12 @@ static void before_sleep(struct ev_loop *loop, ev_prepare *watcher, int events)
     }
     if (transport->ops->before_sleep)
         transport->ops->before_sleep(transport);
+}
+
+static void before_sleep(struct ev_loop *loop, ev_prepare *watcher, int events)
+{
+    (void)loop, (void)events;
+    sctp_transport_flush(watcher->data);
 }
 
 /* Links */

@@ -106,6 +106,8 @@ void sctp_link_abort(struct sctp_transport *transport, unsigned link);
  */
 bool sctp_link_send(struct sctp_transport *transport, unsigned link, uint16_t stream,
                     const uint8_t *message, size_t length);
+/* Sends what is queued now, and not only before the loop sleeps. Not from inside a callback. */
+void sctp_transport_flush(struct sctp_transport *transport);
 bool sctp_link_status(const struct sctp_transport *transport, unsigned link,
                       struct sctp_link_status *status);
 

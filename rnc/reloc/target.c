@@ -80,6 +80,7 @@ static enum target_event detect(struct target *target)
     target->relocation.triggered_us = rnc_now(target->relocation.ue->rnc);
     start_timer(target, T_TARGET_COMPLETE);
     target_take_over(target);
+    user_plane_hurry(&target->relocation.ue->rnc->plane);
     tell_cores(target->relocation.ue, RANAP_RELOCATION_DETECT);
     return TARGET_EV_NONE;
 }
@@ -95,6 +96,7 @@ static enum target_event complete(struct target *target)
     start_timer(target, T_TARGET_CONTEXT);
     target_restart_signalling(target);
     const bool all_serve = target_serve_rabs(target, false);
+    user_plane_hurry(&ue->rnc->plane);
     tell_cores(ue, RANAP_RELOCATION_COMPLETE);
     return all_serve ? TARGET_EV_ALL_CONTEXTS : TARGET_EV_NONE;
 }

@@ -155,6 +155,12 @@ void user_plane_send_reserved(struct user_plane *plane, unsigned worker,
     worker_post(plane->workers[worker], &posted->entry, ENTRY_FRAME);
 }
 
+void user_plane_hurry(const struct user_plane *plane)
+{
+    if (plane->io != NULL && plane->io->hurry_workers != NULL)
+        plane->io->hurry_workers(plane->io);
+}
+
 struct report *user_plane_next_report(struct user_plane *plane)
 {
     struct pdcp_entry *entry = pdcp_queue_pop(&plane->reports);

@@ -165,6 +165,9 @@ void bearer_read_status(const struct bearer *bearer, struct bearer_status *statu
 bool user_plane_send_frame(struct user_plane *plane, unsigned worker,
                            const struct radio_frame *frame);
 
+/* The orders and frames given so far shorten a gap, and should not wait for what follows. */
+void user_plane_hurry(const struct user_plane *plane);
+
 /*
  * The same in two steps for a frame with no body, of which the second cannot fail and takes the
  * memory over. Null if memory is short; if it is never sent, it is for the caller to free().
