@@ -87,6 +87,7 @@ enum procedure_kind {
     PROCEDURE_LINK_DELETION,
     PROCEDURE_STATE_SWITCH,
     PROCEDURE_UPDATE_CONFIRM,
+    PROCEDURE_UPLINK_IN_DOUBT,
 };
 
 struct active_set_change {

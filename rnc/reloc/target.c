@@ -107,6 +107,13 @@ static enum target_event serve(struct target *target)
     return TARGET_EV_NONE;
 }
 
+/* A further relocation must wait until the uplink that the UE sends again has come and gone. */
+static enum target_event serve_blind(struct target *target)
+{
+    ue_begin_timed(target->relocation.ue, PROCEDURE_UPLINK_IN_DOUBT, T_REORDER, ue_end);
+    return serve(target);
+}
+
 static void leave_connection(const struct relocation *relocation, struct iu *iu)
 {
     if (iu->state == IU_RELEASE_COMMANDED) {
@@ -178,7 +185,7 @@ static const struct transition {
     {TARGET_DETECTED,   TARGET_EV_T_TARGET_COMPLETE, give_up,        TARGET_DONE},
 
     {TARGET_COMPLETED,  TARGET_EV_ALL_CONTEXTS,      serve,          TARGET_DONE},
-    {TARGET_COMPLETED,  TARGET_EV_T_TARGET_CONTEXT,  serve,          TARGET_DONE},
+    {TARGET_COMPLETED,  TARGET_EV_T_TARGET_CONTEXT,  serve_blind,    TARGET_DONE},
     {TARGET_COMPLETED,  TARGET_EV_IU_ENDED,          serve,          TARGET_DONE},
 };
 /* clang-format on */

@@ -76,6 +76,7 @@ static void resume(struct bearer *bearer)
     if (bearer->state != BEARER_STOPPED)
         return;
     bearer->state = BEARER_RUNNING;
+    bearer->repeats_until_us = 0;
     order_rlc(bearer, RADIO_CONTINUE);
 }
 
@@ -187,7 +188,10 @@ static struct ranap_sequence_numbers numbers_of(const struct bearer *bearer)
 {
     const struct pdcp_packet *unsent = bearer->tx.unsent;
     const struct sequence *sequence = &bearer->sequence;
+    uint16_t dl_pdcp = bearer->tx.next_sn;
 
+    for (; unsent != NULL && unsent->label.has_pdcp_sn; unsent = unsent->next)
+        dl_pdcp++; /* numbered in advance */
     return (struct ranap_sequence_numbers){
         .has_dl_gtp = sequence->known && (bearer->policy.ordered || sequence->advances),
         .dl_gtp =
@@ -195,8 +199,8 @@ static struct ranap_sequence_numbers numbers_of(const struct bearer *bearer)
         .has_ul_gtp = bearer->policy.ordered,
         .ul_gtp = bearer->ul_gtp_sn,
         .has_dl_pdcp = bearer->rx.lossless,
-        .dl_pdcp = bearer->tx.next_sn,
-        .has_ul_pdcp = bearer->rx.lossless,
+        .dl_pdcp = dl_pdcp,
+        .has_ul_pdcp = bearer->rx.lossless && bearer->uplink_in_doubt_until_us != NO_DEADLINE,
         .ul_pdcp = pdcp_rx_expected(&bearer->rx),
     };
 }

@@ -94,6 +94,7 @@ struct bearer {
     enum domain domain;
     enum radio_rlc_mode mode;
     uint64_t uplink_in_doubt_until_us; /* see uplink.c */
+    uint64_t repeats_until_us;
     uint32_t stops_unanswered;
     uint32_t epoch;
     uint32_t backlog_packets; /* when forwarding began */

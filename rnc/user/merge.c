@@ -39,6 +39,20 @@ static void continue_recovery(struct bearer *bearer)
 }
 
 /*
+ * After an invalid PDCP-SND the UE may have any of the recovered packets. If it moves on before we
+ * have sent them, they must go with the numbers that they are to take, as if we had.
+ */
+static void number_in_advance(const struct pdcp_tx *tx, unsigned count)
+{
+    uint16_t sn = tx->next_sn;
+
+    for (struct pdcp_packet *p = tx->unsent; p != NULL && count > 0; p = p->next, count--) {
+        p->label.has_pdcp_sn = true;
+        p->label.pdcp_sn = sn++;
+    }
+}
+
+/*
  * After a plain gap the packets that follow take the numbers of the missing ones, so both ends
  * still count alike. After an invalid PDCP-SND they need a SeqNum PDU (TS 25.323 5.6.1.2).
  */
@@ -46,7 +60,10 @@ static void recovery_expired(struct timer *timer)
 {
     struct bearer *bearer = OWNER_OF(timer, struct bearer, merge.recovery_timer);
     struct merge *merge = &bearer->merge;
+    unsigned doubtful = 0;
 
+    for (const struct pdcp_packet *p = merge->recovery.held.head; merge->blind && p; p = p->next)
+        doubtful++;
     while (merge->recovering) {
         const uint16_t missing = pdcp_recovery_skip(&merge->recovery);
         if (merge->blind)
@@ -56,6 +73,7 @@ static void recovery_expired(struct timer *timer)
         merge->blind = false;
         continue_recovery(bearer);
     }
+    number_in_advance(&bearer->tx, doubtful);
     bearer_advance(bearer);
 }
 

@@ -38,6 +38,17 @@ static bool is_in_doubt(struct bearer *bearer)
     return timers->now_us < bearer->uplink_in_doubt_until_us;
 }
 
+/* Repeats come in one burst. If they go on, the context had a number that nobody knew. */
+static bool is_repeat(struct bearer *bearer)
+{
+    const struct timers *timers = &bearer->worker->timers;
+
+    if (bearer->repeats_until_us == 0)
+        bearer->repeats_until_us = timers_after_us(timers, T_RRC);
+    bearer->rx.catching_up = timers->now_us < bearer->repeats_until_us;
+    return bearer->rx.catching_up;
+}
+
 void uplink_receive(struct bearer *bearer, const uint8_t *pdu, size_t length)
 {
     struct pdcp_pdu decoded;
@@ -49,7 +60,7 @@ void uplink_receive(struct bearer *bearer, const uint8_t *pdu, size_t length)
     }
     if (decoded.has_sn)
         COUNT(bearer->worker, USER_SEQNUM_RECEIVED);
-    if (verdict == PDCP_RX_DUPLICATE)
+    if (verdict == PDCP_RX_DUPLICATE && is_repeat(bearer))
         COUNT(bearer->worker, USER_UL_DUPLICATES);
     else if (is_in_doubt(bearer))
         COUNT(bearer->worker, DROP_UPLINK_IN_DOUBT);

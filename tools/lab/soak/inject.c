@@ -8,6 +8,8 @@
 #define MESSAGES_OF_A_STEP 20
 #define JITTER_US          (12 * LAB_MS)
 #define LATEST_US          (12 * LAB_SECOND)
+/* A request that its SGSN has given up could still turn the GGSN, which no RNC can mend. */
+#define LATEST_ON_GN_US (2 * LAB_SECOND)
 
 /* ---- Setbacks ---- */
 
@@ -110,8 +112,9 @@ static bool strike_message(struct soak_ue *ue, enum soak_fault fault,
         disturb(soak, message, LAB_FAULT_DELAY, lab_random_between(soak->world, 0, SOAK_BRIEF_US));
         return true;
     }
+    const uint64_t latest_us = message->protocol == LAB_GTPC ? LATEST_ON_GN_US : LATEST_US;
     const uint64_t delay_us =
-        lost ? 0 : lab_random_between(soak->world, 0, LATEST_US >> soak_below(soak, 4));
+        lost ? 0 : lab_random_between(soak->world, 0, latest_us >> soak_below(soak, 4));
 
     /* On Iur it would hold up other UEs' messages too, which is a stalled link. */
     if ((!lost && message->protocol == LAB_RNSAP) ||
