@@ -11,7 +11,7 @@ gives_every_figure() {
     jq -e '.ok and .runs_counted > 0 and
         ([.downlink_vs_relay, .uplink_vs_relay, .forwarding_vs_relay, .scale_100k_vs_1k,
           .relocation_cost_in_packets, .gap_in_round_trips, .bytes_per_ue, .loaded_gap_p99_ms,
-          .gso_relay_100_ns, .drain_10k_s, .drain_100k_s, .workers_1_ns, .workers_2_ns]
+          .gso_relay_100_ns, .drain_small_s, .drain_large_s, .workers_1_ns, .workers_2_ns]
          | all(type == "number" and . > 0)) and
         .downlink_vs_relay == ([.downlink_100_vs_relay, .downlink_1400_vs_relay] | min)' "$RESULT"
 }

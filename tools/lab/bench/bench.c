@@ -66,8 +66,22 @@ static struct bench_plan plan_for(const struct bench_options *options)
     const uint32_t few = share > LEAST_UES ? share : LEAST_UES;
 
     if (options->quick)
-        return (struct bench_plan){3, 1, 1, few, many, 16 * few, few};
-    return (struct bench_plan){7, 5, 3, few, many, 100 * few, 5 * few};
+        return (struct bench_plan){.rounds = 3,
+                                   .scale_rounds = 1,
+                                   .few_rounds = 1,
+                                   .few_ues = few,
+                                   .many_ues = many,
+                                   .drained_ues = many / 5,
+                                   .packets = 24 * few,
+                                   .relocations = few};
+    return (struct bench_plan){.rounds = 7,
+                               .scale_rounds = 5,
+                               .few_rounds = 3,
+                               .few_ues = few,
+                               .many_ues = many,
+                               .drained_ues = many,
+                               .packets = 100 * few,
+                               .relocations = 5 * few};
 }
 
 static bool start_baselines(struct bench *bench)

@@ -142,7 +142,7 @@ void bench_rnc_flush(struct bench_rnc *rnc)
 
 /* ---- The process ---- */
 
-/* All is as by default, logging included, but for TDATAfwd and the relocations it decides on. */
+/* All is as by default, logging included, but for a timer, a limit and relocate-on-drift. */
 static void write_configuration(const struct bench_rnc *rnc, FILE *out)
 {
     const struct bench_rig *rig = rnc->rig;
@@ -170,6 +170,8 @@ static void write_configuration(const struct bench_rnc *rnc, FILE *out)
     fprintf(out, "[radio]\nlisten = %s\n", path_of(rnc, "radio", path));
     fprintf(out, "[oam]\nsocket = %s\n", path_of(rnc, "oam", path));
     fprintf(out, "[timers]\nt-data-fwd = %s\n", rig->setup.forwarding ? "600s" : "250ms");
+    /* A drain takes half of these. With more, on a busy machine, they queue past TRELOCprep. */
+    fprintf(out, "[limits]\nmax-relocations = 1024\n");
 }
 
 bool bench_rnc_start(struct bench_rnc *rnc)

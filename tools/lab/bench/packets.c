@@ -135,6 +135,9 @@ void bench_scale(struct bench *bench)
         measure_idle(&many);
         bench_rig_place(&few, BENCH_IN_TURN);
         bench_rig_place(&many, BENCH_IN_TURN);
+        /* A daemon's first packets pay for its buffers' page faults. */
+        for (size_t i = 0; i < LAB_COUNT(sizes); i++)
+            cpu_ns(&few, BENCH_DOWNLINK, sizes[i]);
         for (unsigned round = 0; round < bench->plan.scale_rounds; round++) {
             for (size_t i = 0; i < LAB_COUNT(sizes); i++) {
                 const double few_ns = cpu_ns(&few, BENCH_DOWNLINK, sizes[i]);
@@ -145,7 +148,6 @@ void bench_scale(struct bench *bench)
                 bench_note(bench, few_ns / many_ns, "scale_%zu_100k_vs_1k", sizes[i]);
             }
         }
-        bench_drain_rig(&many, "drain_100k_s");
     }
     bench_rig_close(&few);
     bench_rig_close(&many);

@@ -10,14 +10,12 @@
 /* packets.c */
 void bench_packets(struct bench *bench);
 void bench_workers(struct bench *bench);
-/* Also the memory, and the drain of the large population, which is slow to set up twice. */
-void bench_scale(struct bench *bench);
+void bench_scale(struct bench *bench); /* and memory */
 
 /* relocations.c */
 void bench_relocation_cost(struct bench *bench);
 void bench_gap(struct bench *bench);
 void bench_drain(struct bench *bench);
-void bench_drain_rig(struct bench_rig *rig, const char *figure);
 bench_step bench_ue_hand_over;
 
 #endif

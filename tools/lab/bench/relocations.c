@@ -223,20 +223,19 @@ static double drain_s(struct bench_rig *rig)
                                                                                       : NAN;
 }
 
-void bench_drain_rig(struct bench_rig *rig, const char *figure)
+static void measure_drains(struct bench *bench, uint32_t ues, const char *size)
 {
-    bench_rig_place(rig, BENCH_ANY_CORE);
-    for (unsigned round = 0; round < rig->bench->plan.few_rounds && !bench_failed(rig->bench);
-         round++)
-        bench_note(rig->bench, drain_s(rig), "%s", figure);
+    struct bench_rig rig;
+
+    bench_rig_open(&rig, bench, &(struct bench_setup){.ues = ues, .workers = 1});
+    bench_note(bench, ues, "drain_%s_ues", size);
+    for (unsigned round = 0; round < bench->plan.few_rounds && !bench_failed(bench); round++)
+        bench_note(bench, drain_s(&rig), "drain_%s_s", size);
+    bench_rig_close(&rig);
 }
 
 void bench_drain(struct bench *bench)
 {
-    struct bench_rig rig;
-
-    if (bench_rig_open(&rig, bench,
-                       &(struct bench_setup){.ues = bench->plan.many_ues / 10, .workers = 1}))
-        bench_drain_rig(&rig, "drain_10k_s");
-    bench_rig_close(&rig);
+    measure_drains(bench, bench->plan.drained_ues / 10, "small");
+    measure_drains(bench, bench->plan.drained_ues, "large");
 }

@@ -84,9 +84,11 @@ static const struct figure {
     ROW("loaded_packets_per_s", "the load that was reached"),
 
     ROW(NULL, "Drain"),
-    ROW("drain_10k_s", "10,000 UEs"),
-    ROW("drain_100k_s", "100,000 UEs"),
-    ROW("drain_100k_vs_10k", "10 is linear"),
+    ROW("drain_small_ues", "UEs"),
+    ROW("drain_small_s", "until the last is served by the other RNC"),
+    ROW("drain_large_ues", "UEs"),
+    ROW("drain_large_s", "until the last is served by the other RNC"),
+    ROW("drain_large_vs_small", "10 is linear"),
 
     ROW(NULL, "Decoding a Relocation Request"),
     ROW("ranap_decode_ns", "iu/ranap: all of it"),
@@ -112,8 +114,8 @@ static double worse_of(const struct bench *bench, const struct figure *figure)
 
 void bench_conclude(struct bench *bench)
 {
-    bench_note(bench, bench_median(bench, "drain_100k_s") / bench_median(bench, "drain_10k_s"),
-               "drain_100k_vs_10k");
+    bench_note(bench, bench_median(bench, "drain_large_s") / bench_median(bench, "drain_small_s"),
+               "drain_large_vs_small");
     for (const struct figure *figure = figures; figure < figures + LAB_COUNT(figures); figure++)
         if (figure->worse_of[0])
             bench_note(bench, worse_of(bench, figure), "%s", figure->key);

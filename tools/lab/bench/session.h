@@ -27,6 +27,7 @@ struct bench_plan {
     unsigned few_rounds; /* for the figures that have no target */
     uint32_t few_ues;
     uint32_t many_ues;
+    uint32_t drained_ues;
     uint32_t packets;     /* in one run */
     uint32_t relocations; /* in one run under load */
 };
