@@ -104,8 +104,8 @@ size_t pdcp_packet_cost(const struct pdcp_packet *packet)
     return class_size[packet->size_class];
 }
 
-static void insert_after(struct pdcp_list *list, struct pdcp_packet *after,
-                         struct pdcp_packet *packet)
+void pdcp_list_insert_after(struct pdcp_list *list, struct pdcp_packet *after,
+                            struct pdcp_packet *packet)
 {
     struct pdcp_packet **link = after != NULL ? &after->next : &list->head;
 
@@ -117,33 +117,7 @@ static void insert_after(struct pdcp_list *list, struct pdcp_packet *after,
 
 void pdcp_list_append(struct pdcp_list *list, struct pdcp_packet *packet)
 {
-    insert_after(list, list->tail, packet);
-}
-
-static uint16_t place_of(const struct pdcp_packet *packet, enum pdcp_numbering numbering,
-                         uint16_t base)
-{
-    return (uint16_t)((numbering == PDCP_BY_GTP_SN ? packet->label.gtp_sn : packet->label.pdcp_sn) -
-                      base);
-}
-
-bool pdcp_list_insert_in_order(struct pdcp_list *list, struct pdcp_packet *packet,
-                               enum pdcp_numbering numbering, uint16_t base)
-{
-    const uint16_t place = place_of(packet, numbering, base);
-    struct pdcp_packet *after = list->tail;
-
-    if (after != NULL && place_of(after, numbering, base) >= place) {
-        after = NULL;
-        for (struct pdcp_packet *p = list->head; p != NULL; after = p, p = p->next) {
-            if (place_of(p, numbering, base) == place)
-                return false;
-            if (place_of(p, numbering, base) > place)
-                break;
-        }
-    }
-    insert_after(list, after, packet);
-    return true;
+    pdcp_list_insert_after(list, list->tail, packet);
 }
 
 struct pdcp_packet *pdcp_list_pop(struct pdcp_list *list)

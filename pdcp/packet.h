@@ -23,10 +23,14 @@ struct pdcp_label {
 };
 
 struct pdcp_packet {
-    struct pdcp_entry entry;
+    union {
+        struct pdcp_entry entry;
+        struct pdcp_packet *children[2]; /* while it is in a pdcp_sorted */
+    };
     struct pdcp_packet *next;
     struct pdcp_pool *pool;
     struct pdcp_label label;
+    uint16_t number; /* its key in a pdcp_sorted */
     uint16_t length;
     uint8_t size_class;
     uint8_t sdu[];
@@ -71,14 +75,9 @@ struct pdcp_list {
 
 void pdcp_list_append(struct pdcp_list *list, struct pdcp_packet *packet);
 
-enum pdcp_numbering {
-    PDCP_BY_GTP_SN,
-    PDCP_BY_PDCP_SN,
-};
-
-/* Keeps the list in order of distance from `base`. False if that number is there already. */
-bool pdcp_list_insert_in_order(struct pdcp_list *list, struct pdcp_packet *packet,
-                               enum pdcp_numbering numbering, uint16_t base);
+/* At the front if `after` is null. */
+void pdcp_list_insert_after(struct pdcp_list *list, struct pdcp_packet *after,
+                            struct pdcp_packet *packet);
 
 /* Null if the list is empty. */
 struct pdcp_packet *pdcp_list_pop(struct pdcp_list *list);

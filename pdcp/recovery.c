@@ -20,20 +20,21 @@ bool pdcp_recovery_snd_is_valid(const struct pdcp_recovery *recovery, uint16_t w
 bool pdcp_recovery_offer(struct pdcp_recovery *recovery, struct pdcp_packet *packet)
 {
     return place_of(recovery, packet->label.pdcp_sn) < place_of(recovery, recovery->end) &&
-           pdcp_list_insert_in_order(&recovery->held, packet, PDCP_BY_PDCP_SN, recovery->next);
+           pdcp_sorted_insert(&recovery->held, packet, packet->label.pdcp_sn, recovery->next);
 }
 
 struct pdcp_packet *pdcp_recovery_take(struct pdcp_recovery *recovery)
 {
-    if (recovery->held.head == NULL || recovery->held.head->label.pdcp_sn != recovery->next)
+    if (recovery->held.list.head == NULL ||
+        recovery->held.list.head->label.pdcp_sn != recovery->next)
         return NULL;
     recovery->next++;
-    return pdcp_list_pop(&recovery->held);
+    return pdcp_sorted_pop(&recovery->held);
 }
 
 uint16_t pdcp_recovery_skip(struct pdcp_recovery *recovery)
 {
-    const struct pdcp_packet *first = recovery->held.head;
+    const struct pdcp_packet *first = recovery->held.list.head;
     const uint16_t missing = place_of(recovery, first ? first->label.pdcp_sn : recovery->end);
 
     recovery->next = (uint16_t)(recovery->next + missing);

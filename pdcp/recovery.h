@@ -6,10 +6,11 @@
 #define PDCP_RECOVERY_H
 
 #include "pdcp/pdcp.h"
+#include "pdcp/sorted.h"
 
 /* Wants the numbers from `next` up to, but not including, `end`. */
 struct pdcp_recovery {
-    struct pdcp_list held;
+    struct pdcp_sorted held;
     uint16_t next;
     uint16_t end;
 };

@@ -187,8 +187,9 @@ uint64_t rnc_run(struct rnc *rnc, uint64_t now_us)
     rnc_settle(rnc);
 
     const uint64_t oam_us = oam_run(rnc->oam);
+    const uint64_t limits_us = limit_log_run(rnc);
     if (reports == REPORT_SLICE || !TAILQ_EMPTY(&rnc->unsettled))
         return now_us;
-    return sooner(oam_us,
+    return sooner(sooner(oam_us, limits_us),
                   sooner(timers_deadline_us(&rnc->timers), sigtran_next_deadline(rnc->sigtran)));
 }

@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "rnc/oam/host.h"
 #include "rnc/oam/oam.h"
 
 #define LOG_LINE_SIZE 512
@@ -24,12 +25,17 @@ void rnc_log(struct rnc *rnc, enum log_level level, const char *format, ...)
     if (!rnc_logs(rnc, level))
         return;
     if (!rate_allow(&rnc->log_lines, per_s, per_s, rnc_now(rnc))) {
-        COUNT(rnc, LIMIT_LOG_LINES);
+        limit_met(rnc, COUNTER_LIMIT_LOG_LINES);
         return;
     }
     va_start(arguments, format);
     vsnprintf(line, sizeof line, format, arguments);
     va_end(arguments);
+    rnc_log_unrationed(rnc, level, line);
+}
+
+void rnc_log_unrationed(struct rnc *rnc, enum log_level level, const char *line)
+{
     if (level <= rnc->config.oam.log_level)
         rnc->io->log(rnc->io, level, line);
     if (rnc->oam != NULL && oam_is_monitored(rnc->oam, level))
@@ -52,8 +58,14 @@ bool rnc_may_reply_to_error(struct rnc *rnc)
 
     if (rate_allow(&rnc->error_replies, per_s, per_s, rnc_now(rnc)))
         return true;
-    COUNT(rnc, LIMIT_ERROR_REPLIES);
+    limit_met(rnc, COUNTER_LIMIT_ERROR_REPLIES);
     return false;
+}
+
+void rnc_count_limit(struct rnc *rnc, enum counter counter, uint64_t times)
+{
+    counter_add(&rnc->counters, counter, times);
+    rnc->plane.limit_met = true;
 }
 
 uint64_t rnc_counter(const struct rnc *rnc, enum counter counter)

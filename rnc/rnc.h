@@ -6,6 +6,7 @@
 #include "rnc/base/embed.h"
 #include "rnc/base/rate.h"
 #include "rnc/base/timer.h"
+#include "rnc/limits.h"
 #include "rnc/user/plane.h"
 
 #define NO_NEIGHBOUR UINT8_MAX
@@ -82,6 +83,7 @@ struct rnc {
 
     struct rate error_replies;
     struct rate log_lines;
+    struct limit_log limit_log;
     uint64_t source_transitions[MAX_TRANSITIONS]; /* how often each row has been taken */
     uint64_t target_transitions[MAX_TRANSITIONS];
 };
@@ -96,6 +98,9 @@ bool rnc_logs(const struct rnc *rnc, enum log_level level);
 
 __attribute__((format(printf, 3, 4))) void rnc_log(struct rnc *rnc, enum log_level level,
                                                    const char *format, ...);
+
+/* Outside the limit `log-lines`, for a caller that keeps a rate of its own. */
+void rnc_log_unrationed(struct rnc *rnc, enum log_level level, const char *line);
 
 /* Zeroed memory for free(), or null, which is counted. */
 void *rnc_allocate(struct rnc *rnc, size_t size);

@@ -127,6 +127,11 @@ static void on_released(struct sigtran_user *user, uint32_t connection, uint64_t
     }
 }
 
+static void on_error(struct sigtran_user *user, enum sigtran_error error)
+{
+    limit_note_sigtran(rnc_of(user), error);
+}
+
 static const struct sigtran_callbacks callbacks = {
     .send = on_send,
     .abort_link = on_abort_link,
@@ -135,6 +140,7 @@ static const struct sigtran_callbacks callbacks = {
     .connect_request = on_connect_request,
     .data = on_data,
     .released = on_released,
+    .error = on_error,
 };
 
 bool signalling_start(struct rnc *rnc)

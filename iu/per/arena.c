@@ -14,8 +14,10 @@ struct per_arena_block {
 static void grow(struct per_arena *arena, size_t needed)
 {
     size_t size = needed > BLOCK_BYTES ? needed : BLOCK_BYTES;
-    if (size > PER_ARENA_HEAP_LIMIT_BYTES - arena->heap_bytes)
+    if (size > PER_ARENA_HEAP_LIMIT_BYTES - arena->heap_bytes) {
+        arena->exhausted = true;
         return;
+    }
     struct per_arena_block *block = malloc(sizeof(*block) + size);
     if (!block)
         return;
@@ -29,8 +31,10 @@ static void grow(struct per_arena *arena, size_t needed)
 
 void *per_arena_alloc(struct per_arena *arena, size_t size)
 {
-    if (size > PER_ARENA_HEAP_LIMIT_BYTES)
+    if (size > PER_ARENA_HEAP_LIMIT_BYTES) {
+        arena->exhausted = true;
         return NULL;
+    }
     size = size ? (size + 7) & ~(size_t)7 : 8;
     if (size > arena->left)
         grow(arena, size);

@@ -3,6 +3,7 @@
 #define IU_PER_ARENA_H
 
 #include <stdalign.h>
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -21,6 +22,7 @@ struct per_arena {
     size_t left;
     struct per_arena_block *blocks;
     size_t heap_bytes;
+    bool exhausted, too_deep; /* the message has met that limit */
 };
 
 /* Declares an arena on the stack, which releases itself at the end of the scope. */

@@ -358,6 +358,7 @@ static void decode_value(struct reader *r, const asn_TYPE_descriptor_t *type,
                          asn_per_constraints_t *constraints, void *value)
 {
     if (r->depth == PER_MAX_DEPTH) {
+        r->arena->too_deep = true;
         fail(r, PER_TOO_DEEP);
         return;
     }

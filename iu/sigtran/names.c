@@ -60,6 +60,7 @@ const char *sigtran_error_name(enum sigtran_error error)
         [SIGTRAN_ERROR_REASSEMBLY] = "reassembly",
         [SIGTRAN_ERROR_CONNECTION_LIMIT] = "connection_limit",
         [SIGTRAN_ERROR_BUFFER_LIMIT] = "buffer_limit",
+        [SIGTRAN_ERROR_REPLY_LIMIT] = "reply_limit",
         [SIGTRAN_ERROR_RELEASE_TIMEOUT] = "release_timeout",
     };
     return NAME_IN(names, error);

@@ -118,8 +118,10 @@ bool sigtran_may_send_error(struct sigtran *stack)
         stack->reply_window_end_us = stack->now_us + SECOND_US;
         stack->replies_in_window = 0;
     }
-    if (stack->replies_in_window >= stack->config.max_error_replies_per_s)
+    if (stack->replies_in_window >= stack->config.max_error_replies_per_s) {
+        sigtran_count(stack, SIGTRAN_ERROR_REPLY_LIMIT);
         return false;
+    }
     stack->replies_in_window++;
     return true;
 }

@@ -82,9 +82,16 @@
     X(LIMIT_UES, "limit.max_ues", "refusals for the limit `max-ues`") \
     X(LIMIT_RABS, "limit.max_rabs", "refusals for the limit `max-rabs`") \
     X(LIMIT_RELOCATIONS, "limit.max_relocations", "refusals for the limit `max-relocations`") \
+    X(LIMIT_BIT_RATE, "limit.max_bit_rate", "refusals for the limit `max-bit-rate`") \
+    X(LIMIT_SCTP_MESSAGE, "limit.sctp_message", "SCTP messages of more than 8,192 octets") \
+    X(LIMIT_ASN1_NESTING, "limit.asn1_nesting", "RANAP or RNSAP messages nested too deeply") \
+    X(LIMIT_ASN1_MEMORY, "limit.asn1_memory", "RANAP or RNSAP messages that decode to over 4 MiB") \
+    X(LIMIT_SEND_QUEUE, "limit.send_queue", "associations aborted because the peer did not read") \
+    X(LIMIT_OAM, "limit.oam", "OAM clients and requests refused or dropped for a limit") \
     X(LIMIT_DEFERRED, "limit.waiting_messages", "messages refused because 16 waited for one UE") \
     X(LIMIT_ERROR_REPLIES, "limit.error_replies", "replies not sent for the limit `error-replies`") \
     X(LIMIT_LOG_LINES, "limit.log_lines", "lines not written for the limit `log-lines`") \
+    X(LIMIT_LOG_BACKLOG, "limit.log_backlog", "lines dropped because standard error was not read") \
     X(LIMIT_MEMORY, "limit.memory", "allocations that failed") \
     X(SEND_FAILURES, "signalling.send_failures", "messages that could not be encoded or sent")
 /* clang-format on */

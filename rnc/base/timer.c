@@ -48,6 +48,20 @@ uint64_t timers_after_us(const struct timers *timers, enum timer_kind kind)
     return timers->now_us + (uint64_t)timers->duration_ms[kind] * 1000;
 }
 
+/*
+ * The last that is due no later. That is the newest, unless a reload has changed this kind; and
+ * even then each timer from before the reload is passed only once.
+ */
+static struct timer *place_in(struct timer_list *list, struct timer *before, uint64_t deadline_us)
+{
+    while (before != NULL && before->deadline_us > deadline_us)
+        before = TAILQ_PREV(before, timer_list, link);
+    for (struct timer *next = before != NULL ? TAILQ_NEXT(before, link) : TAILQ_FIRST(list);
+         next != NULL && next->deadline_us <= deadline_us; next = TAILQ_NEXT(next, link))
+        before = next;
+    return before;
+}
+
 void timer_start(struct timers *timers, struct timer *timer, enum timer_kind kind,
                  void (*expired)(struct timer *timer))
 {
@@ -58,10 +72,8 @@ void timer_start(struct timers *timers, struct timer *timer, enum timer_kind kin
     timer->expired = expired;
     timer->deadline_us = timers_after_us(timers, kind);
 
-    /* The search takes no step, unless a reload has just shortened this kind. */
-    struct timer *before = TAILQ_LAST(list, timer_list);
-    while (before != NULL && before->deadline_us > timer->deadline_us)
-        before = TAILQ_PREV(before, timer_list, link);
+    struct timer *before = place_in(list, timers->newest[kind], timer->deadline_us);
+    timers->newest[kind] = timer;
     if (before != NULL)
         TAILQ_INSERT_AFTER(list, before, timer, link);
     else
@@ -73,6 +85,8 @@ void timer_stop(struct timers *timers, struct timer *timer)
 {
     if (!timer_is_running(timer))
         return;
+    if (timers->newest[timer->kind] == timer)
+        timers->newest[timer->kind] = TAILQ_PREV(timer, timer_list, link);
     TAILQ_REMOVE(&timers->running[timer->kind], timer, link);
     if (TAILQ_EMPTY(&timers->running[timer->kind]))
         timers->kinds_running &= ~(1U << timer->kind);

@@ -26,6 +26,7 @@ struct timers {
     uint32_t duration_ms[TIMER_KINDS];
     uint32_t kinds_running; /* a bit for each list that is not empty */
     struct timer_list running[TIMER_KINDS];
+    struct timer *newest[TIMER_KINDS]; /* in each list, or the one before it; null for the front */
 };
 
 void timers_init(struct timers *timers, const uint32_t duration_ms[TIMER_KINDS], uint64_t now_us);

@@ -68,12 +68,15 @@ static void classify(struct rab *rab, const struct ranap_rab_parameters *paramet
                             (rab->class == RAB_OTHER && is_real_time_class(parameters));
 }
 
-static enum ranap_cause check_bit_rates(const struct rnc *rnc,
+static enum ranap_cause check_bit_rates(struct rnc *rnc,
                                         const struct ranap_rab_parameters *parameters)
 {
-    for (unsigned i = 0; i < parameters->max_bit_rate.count; i++)
-        if (parameters->max_bit_rate.bps[i] > rnc->config.limits.max_bit_rate)
+    for (unsigned i = 0; i < parameters->max_bit_rate.count; i++) {
+        if (parameters->max_bit_rate.bps[i] > rnc->config.limits.max_bit_rate) {
+            limit_met(rnc, COUNTER_LIMIT_BIT_RATE);
             return RANAP_CAUSE_REQUESTED_MAXIMUM_BIT_RATE_NOT_AVAILABLE;
+        }
+    }
     return RANAP_CAUSE_NONE;
 }
 
@@ -311,7 +314,7 @@ enum ranap_cause rab_create(struct ue *ue, enum domain domain, const struct rana
 /* The radio bearer stays as it was set up. What changes is how the RNC treats the packets. */
 enum ranap_cause rab_modify(struct rab *rab, const struct ranap_rab_setup *setup)
 {
-    const struct rnc *rnc = rab->ue->rnc;
+    struct rnc *rnc = rab->ue->rnc;
     struct tunnel core = rab->policy.core;
 
     if (setup->has_transport && (!rab_tunnel_from(rnc, rab->domain, &setup->transport, &core) ||

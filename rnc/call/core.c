@@ -172,13 +172,68 @@ static void take_reset(struct core *core, const struct ranap_decoded *in)
     become_ready(core);
 }
 
-static bool in_a_range(const struct ranap_connection_list *list, uint32_t id)
+struct id_range {
+    uint32_t first, last;
+};
+
+static int compare_ranges(const void *a, const void *b)
 {
-    for (size_t i = 0; i < list->count; i++)
-        if (list->items[i].has_range_end && id >= list->items[i].id &&
-            id <= list->items[i].range_end)
-            return true;
-    return false;
+    const struct id_range *left = a, *right = b;
+
+    return left->last < right->first ? -1 : left->first > right->last;
+}
+
+static int compare_starts(const void *a, const void *b)
+{
+    const struct id_range *left = a, *right = b;
+
+    return (left->first > right->first) - (left->first < right->first);
+}
+
+/* The list as ranges that are in order and do not overlap. Returns how many. */
+static size_t ranges_of(const struct ranap_connection_list *list, struct id_range *ranges)
+{
+    size_t count = 0;
+
+    for (size_t i = 0; i < list->count; i++) {
+        const struct ranap_connection *item = &list->items[i];
+        ranges[i] = (struct id_range){item->id, item->has_range_end && item->range_end > item->id
+                                                    ? item->range_end
+                                                    : item->id};
+    }
+    qsort(ranges, list->count, sizeof *ranges, compare_starts);
+    for (size_t i = 0; i < list->count; i++) {
+        if (count == 0 || ranges[i].first > ranges[count - 1].last)
+            ranges[count++] = ranges[i];
+        else if (ranges[i].last > ranges[count - 1].last)
+            ranges[count - 1].last = ranges[i].last;
+    }
+    return count;
+}
+
+/* By looking up each identifier, or by walking the connections once: whichever is less work. */
+static void release_listed(struct core *core, const struct ranap_connection_list *list)
+{
+    struct id_range ranges[RANAP_MAX_CONNECTION_IDS];
+    const size_t count = ranges_of(list, ranges);
+    uint64_t identifiers = 0;
+    struct iu *iu, *next;
+
+    for (size_t i = 0; i < count; i++)
+        identifiers += ranges[i].last - ranges[i].first + 1;
+    if (identifiers <= count + core->rnc->ue_count) {
+        for (size_t i = 0; i < count; i++)
+            for (uint32_t id = ranges[i].first; id <= ranges[i].last; id++)
+                while ((iu = iu_find(core, id)) != NULL)
+                    release_lost_iu(iu);
+        return;
+    }
+    for (iu = LIST_FIRST(&core->connections); iu != NULL; iu = next) {
+        const struct id_range own = {iu->connection_id, iu->connection_id};
+        next = LIST_NEXT(iu, link);
+        if (iu->id_node.linked && bsearch(&own, ranges, count, sizeof own, compare_ranges) != NULL)
+            release_lost_iu(iu);
+    }
 }
 
 /* 8.29.2.2 */
@@ -192,19 +247,8 @@ static void take_reset_resource(struct core *core, const struct ranap_decoded *i
                                        .has_global_rnc_id = true,
                                        .global_rnc_id = rnc_global_id(core->rnc)},
     };
-    bool has_ranges = false;
-    struct iu *iu, *next;
 
-    for (size_t i = 0; i < list->count; i++) {
-        has_ranges |= list->items[i].has_range_end;
-        while ((iu = iu_find(core, list->items[i].id)) != NULL)
-            release_lost_iu(iu);
-    }
-    for (iu = has_ranges ? LIST_FIRST(&core->connections) : NULL; iu != NULL; iu = next) {
-        next = LIST_NEXT(iu, link);
-        if (iu->id_node.linked && in_a_range(list, iu->connection_id))
-            release_lost_iu(iu);
-    }
+    release_listed(core, list);
     ranap_add_diagnostics(in, &reply);
     send_to(core, &reply);
 }

@@ -35,7 +35,7 @@ static void discard(struct deferred *item)
 bool deferred_add(struct ue *ue, const struct deferred *item, const uint8_t *octets)
 {
     if (ue->deferred_count >= UE_MAX_DEFERRED) {
-        COUNT(ue->rnc, LIMIT_DEFERRED);
+        limit_met(ue->rnc, COUNTER_LIMIT_DEFERRED);
         return false;
     }
     struct deferred *copy = rnc_allocate(ue->rnc, sizeof *copy + item->length);

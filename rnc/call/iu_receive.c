@@ -58,6 +58,7 @@ enum per_verdict ranap_read(struct rnc *rnc, const uint8_t *pdu, size_t length,
     COUNT(rnc, RANAP_RECEIVED);
     if (verdict == PER_PROCEED)
         return verdict;
+    limit_note_arena(rnc, arena);
     if (decoded->cause == RANAP_CAUSE_TRANSFER_SYNTAX_ERROR)
         COUNT(rnc, RANAP_UNDECODABLE);
     else

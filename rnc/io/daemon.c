@@ -13,6 +13,7 @@
 
 /* Shutting down waits this long for the next UE to be released, and then gives up on the rest. */
 #define STOP_PATIENCE_US 1000000
+#define LOG_RETRY_US     20000
 #define SMALL_BUFFER     (2 << 20)
 
 static bool fail(const char *what)
@@ -184,12 +185,37 @@ static void follow_traced_ue(struct daemon *daemon)
     trace_follow(&daemon->trace, &subject);
 }
 
+/* The engine keeps the counters, also for the limits that are met around it. */
+static void count_limits(struct daemon *daemon)
+{
+    const struct sctp_limits_met sctp = sctp_transport_limits_met(daemon->links.transport);
+    const struct {
+        enum counter counter;
+        uint64_t total;
+    } limits[DAEMON_LIMITS] = {
+        {COUNTER_LIMIT_SCTP_MESSAGE, sctp.oversize},
+        {COUNTER_LIMIT_SEND_QUEUE, sctp.queue_overflows},
+        {COUNTER_LIMIT_OAM, daemon->oam.limits_met},
+        {COUNTER_LIMIT_LOG_BACKLOG, journal_dropped()},
+    };
+
+    for (unsigned i = 0; i < DAEMON_LIMITS; i++) {
+        if (limits[i].total > daemon->limits_counted[i])
+            rnc_count_limit(daemon->rnc, limits[i].counter,
+                            limits[i].total - daemon->limits_counted[i]);
+        daemon->limits_counted[i] = limits[i].total;
+    }
+}
+
 static void serve(struct daemon *daemon)
 {
     for (;;) {
         const uint64_t now_us = clock_monotonic_us();
-        const uint64_t deadline_us = rnc_run(daemon->rnc, now_us);
 
+        count_limits(daemon);
+        uint64_t deadline_us = rnc_run(daemon->rnc, now_us);
+        if (!journal_flush() && deadline_us > now_us + LOG_RETRY_US)
+            deadline_us = now_us + LOG_RETRY_US;
         follow_traced_ue(daemon);
         trace_flush(&daemon->trace);
         oam_server_flush(&daemon->oam);
@@ -271,5 +297,6 @@ bool daemon_run(const struct config *config, const char *config_path)
     urcu_memb_unregister_thread();
     if (started)
         journal_write(LOG_LEVEL_INFO, "stopped");
+    journal_close();
     return started;
 }

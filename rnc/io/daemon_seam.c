@@ -6,6 +6,7 @@
 #include "rnc/io/config_file.h"
 #include "rnc/io/daemon_state.h"
 #include "rnc/io/journal.h"
+#include "rnc/io/usage.h"
 
 #define RANDOM_WORDS 64 /* getrandom() gives up to 256 bytes whole */
 
@@ -160,6 +161,7 @@ void daemon_connect_seam(struct daemon *daemon)
         .trace_start = start_trace,
         .trace_stop = stop_trace,
         .link_status = link_status,
+        .usage = usage_read,
     };
     daemon->oam = (struct oam_server){.request = on_request, .closed = on_closed, .owes = owes};
     daemon->metrics.write_page = write_metrics;

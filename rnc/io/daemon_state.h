@@ -11,6 +11,7 @@
 #include "rnc/io/worker_thread.h"
 
 #define DAEMON_SIGNALS 3
+#define DAEMON_LIMITS  4
 
 struct daemon {
     struct rnc *rnc;
@@ -24,6 +25,7 @@ struct daemon {
     ev_signal signals[DAEMON_SIGNALS];
     uint64_t stop_by_us; /* NO_DEADLINE until it is told to stop */
     size_t ues_left;
+    uint64_t limits_counted[DAEMON_LIMITS];
 
     struct links links;
     struct oam_server oam;

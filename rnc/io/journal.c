@@ -1,5 +1,9 @@
 #include "rnc/io/journal.h"
 
+#include <errno.h>
+#include <inttypes.h>
+#include <poll.h>
+#include <pthread.h>
 #include <stdarg.h>
 #include <stdatomic.h>
 #include <stdio.h>
@@ -14,6 +18,10 @@
 
 #include "rnc/config/text.h"
 #include "rnc/io/alarm.h"
+#include "rnc/io/outlet.h"
+
+#define LINE_SIZE         1400
+#define CLOSE_PATIENCE_US 1000000
 
 static const struct {
     const char *name;
@@ -27,6 +35,13 @@ static const struct {
 
 static _Atomic enum log_level threshold = LOG_LEVEL_INFO;
 static atomic_bool is_systemd;
+
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER; /* of what follows */
+static struct outlet outlet;
+static bool is_open;
+static uint64_t dropped_told;
+static _Atomic uint64_t dropped;
+static atomic_bool has_backlog;
 
 /* $JOURNAL_STREAM is inherited, so it counts only if it names our standard error. */
 static bool stderr_is_systemd(void)
@@ -61,9 +76,63 @@ static size_t write_prefix(enum log_level level, char *line, size_t size)
                                    levels[level].name);
 }
 
+/* Once the reader has caught up, it hears what it has missed. */
+static void catch_up(void)
+{
+    char line[LINE_SIZE];
+
+    if (outlet_flush(&outlet) == 0 && outlet.dropped > dropped_told) {
+        const size_t prefix = write_prefix(LOG_LEVEL_WARNING, line, sizeof(line));
+        snprintf(line + prefix, sizeof(line) - prefix,
+                 "the limit on unread log lines was reached: %" PRIu64 " lines dropped\n",
+                 outlet.dropped - dropped_told);
+        dropped_told = outlet.dropped;
+        outlet_write(&outlet, line, strlen(line));
+    }
+    dropped = outlet.dropped;
+    has_backlog = outlet.length > 0;
+}
+
+static void put(const char *line, size_t length)
+{
+    const int cause = errno;
+
+    pthread_mutex_lock(&lock);
+    if (!is_open)
+        outlet_open(&outlet, STDERR_FILENO);
+    is_open = true;
+    outlet_write(&outlet, line, length);
+    catch_up();
+    pthread_mutex_unlock(&lock);
+    errno = cause;
+}
+
+bool journal_flush(void)
+{
+    if (has_backlog) {
+        pthread_mutex_lock(&lock);
+        catch_up();
+        pthread_mutex_unlock(&lock);
+    }
+    return !has_backlog;
+}
+
+uint64_t journal_dropped(void)
+{
+    return dropped;
+}
+
+void journal_close(void)
+{
+    const uint64_t until_us = clock_monotonic_us() + CLOSE_PATIENCE_US;
+
+    while (!journal_flush() && clock_monotonic_us() < until_us)
+        poll(NULL, 0, 1);
+}
+
 void journal_write(enum log_level level, const char *format, ...)
 {
-    char line[1400];
+    char line[LINE_SIZE];
     va_list arguments;
 
     if (level > threshold)
@@ -75,7 +144,7 @@ void journal_write(enum log_level level, const char *format, ...)
     text_make_printable(line);
     length = strlen(line);
     line[length++] = '\n';
-    fwrite(line, 1, length, stderr);
+    put(line, length);
 }
 
 bool journal_is_due(uint64_t *last_us)

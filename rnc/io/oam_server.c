@@ -34,6 +34,13 @@ struct oam_client {
     char input[OAM_SERVER_MAX_REQUEST];
 };
 
+static void note_limit(struct oam_server *server, const char *what)
+{
+    server->limits_met++;
+    if (journal_is_due(&server->limit_logged_us))
+        journal_write(LOG_LEVEL_WARNING, "the limit on %s is reached", what);
+}
+
 static size_t unread(const struct oam_client *client)
 {
     return client->output_length - client->written;
@@ -65,8 +72,10 @@ static void queue(struct oam_client *client, const char *line, size_t length)
     if (client->broken)
         return;
     if (unread(client) + length > OAM_SERVER_MAX_UNREAD || !make_room(client, length + 1)) {
-        journal_write(LOG_LEVEL_WARNING, "OAM client %u is dropped: it left %zu bytes unread",
+        journal_write(LOG_LEVEL_WARNING,
+                      "OAM client %u is dropped: it left %zu bytes unread, which is the limit",
                       client->id, unread(client));
+        client->server->limits_met++;
         client->broken = true;
         return;
     }
@@ -105,8 +114,10 @@ static void take_requests(struct oam_client *client)
 
     if (client->input_length == sizeof(client->input) &&
         !memchr(client->input, '\n', client->input_length)) {
-        if (!client->skipping)
+        if (!client->skipping) {
             queue(client, too_long, sizeof(too_long) - 1);
+            note_limit(client->server, "an OAM request's size");
+        }
         client->skipping = true;
         client->input_length = 0;
     }
@@ -152,6 +163,7 @@ static void on_accepted(struct listener *listener, int fd, const struct ip_endpo
 
     (void)peer;
     if (!client) {
+        note_limit(server, "OAM clients");
         send(fd, full, sizeof(full) - 1, MSG_NOSIGNAL);
         close(fd);
         return;

@@ -18,6 +18,8 @@ struct oam_server {
     bool (*owes)(struct oam_server *server, uint32_t client);
 
     struct listener listener;
+    uint64_t limits_met;
+    uint64_t limit_logged_us;
     uint32_t last_id;
     unsigned client_count;
     struct oam_client *clients[OAM_SERVER_MAX_CLIENTS];

@@ -236,6 +236,7 @@ void sctp_link_on_piece(struct sctp_link *link, const struct sctp_piece *piece)
     struct sctp_user *user = link->transport->user;
     if (length > SCTP_LINK_MAX_MESSAGE) {
         link->status.oversize++;
+        link->transport->limits_met.oversize++;
     } else if (piece->ppid != link->config.ppid && piece->ppid != 0) { /* RFC 4666 7.1 allows 0 */
         link->status.wrong_ppid++;
     } else {
@@ -263,6 +264,7 @@ bool sctp_link_send(struct sctp_transport *transport, unsigned link, uint16_t st
     if (queue->tail - queue->head + size > found->config.send_queue_bytes ||
         !queue_reserve(queue, size)) {
         found->status.queue_overflows++;
+        transport->limits_met.queue_overflows++;
         abort_and_tell_later(found, "the send queue is full: the peer does not keep up");
         return false;
     }
@@ -408,4 +410,9 @@ enum sctp_backend sctp_transport_backend(const struct sctp_transport *transport)
 uint64_t sctp_transport_refused(const struct sctp_transport *transport)
 {
     return transport->refused;
+}
+
+struct sctp_limits_met sctp_transport_limits_met(const struct sctp_transport *transport)
+{
+    return transport->limits_met;
 }

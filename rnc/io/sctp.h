@@ -87,6 +87,13 @@ void sctp_transport_destroy(struct sctp_transport *transport);
 enum sctp_backend sctp_transport_backend(const struct sctp_transport *transport);
 uint64_t sctp_transport_refused(const struct sctp_transport *transport);
 
+/* How often its links, those that are gone included, have met their two limits. */
+struct sctp_limits_met {
+    uint64_t oversize, queue_overflows;
+};
+
+struct sctp_limits_met sctp_transport_limits_met(const struct sctp_transport *transport);
+
 const char *sctp_backend_name(enum sctp_backend backend); /* "auto", "kernel", "udp" */
 bool sctp_backend_parse(const char *text, enum sctp_backend *backend);
 

@@ -69,6 +69,7 @@ struct sctp_transport {
     const struct sctp_backend_ops *ops;
     ev_prepare flusher;
     uint64_t refused;
+    struct sctp_limits_met limits_met;
     unsigned links_end;
     struct sctp_link *links[SCTP_MAX_LINKS];
 };

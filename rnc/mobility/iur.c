@@ -212,6 +212,7 @@ static void receive(struct rnc *rnc, uint8_t neighbour, struct ue *ue, struct pe
 
     COUNT(rnc, RNSAP_RECEIVED);
     if (rnsap_decode(pdu.data, pdu.length, &arena, &in) != PER_PROCEED) {
+        limit_note_arena(rnc, &arena);
         counter_add(&rnc->counters,
                     in.cause == RNSAP_CAUSE_TRANSFER_SYNTAX_ERROR ? COUNTER_RNSAP_UNDECODABLE
                                                                   : COUNTER_RNSAP_FAULTY,

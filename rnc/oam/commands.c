@@ -34,6 +34,7 @@ struct command {
 
 static const struct command commands[] = {
     {"show-status",      oam_show_status,      {{0}}},
+    {"show-memory",      oam_show_memory,      {{0}}},
     {"show-links",       oam_show_links,       {{0}}},
     {"show-neighbours",  oam_show_neighbours,  {{0}}},
     {"show-cells",       oam_show_cells,       {{0}}},

@@ -5,6 +5,7 @@
 #include "rnc/oam/state.h"
 
 void oam_show_status(const struct oam_request *request);
+void oam_show_memory(const struct oam_request *request);
 void oam_show_links(const struct oam_request *request);
 void oam_show_neighbours(const struct oam_request *request);
 void oam_show_cells(const struct oam_request *request);

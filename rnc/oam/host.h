@@ -7,6 +7,7 @@
 
 #include <stdio.h>
 
+#include "rnc/base/counters.h"
 #include "rnc/engine.h"
 
 #define OAM_ERROR_SIZE        400
@@ -21,6 +22,12 @@ struct oam_link_status {
     uint64_t oversize, wrong_ppid; /* messages that were dropped for it */
 };
 
+struct oam_usage {
+    uint64_t heap_bytes; /* allocated, and not yet freed */
+    uint64_t resident_bytes;
+    uint64_t descriptors;
+};
+
 /* Embed it. No callback may call back into the engine. */
 struct oam_host {
     /* Reads the configuration file again, as config_parse() does. */
@@ -32,6 +39,7 @@ struct oam_host {
                         char error[OAM_ERROR_SIZE]);
     bool (*trace_stop)(struct oam_host *host, uint64_t *packets, char error[OAM_ERROR_SIZE]);
     void (*link_status)(struct oam_host *host, unsigned link, struct oam_link_status *status);
+    struct oam_usage (*usage)(void); /* optional */
 };
 
 /* What marks one subscriber's messages on the wire, just now. */
@@ -59,6 +67,9 @@ void rnc_reload(struct rnc *rnc, uint64_t now_us);
 
 /* Stops admission and begins to release every UE. Returns how many are left; call it to ask. */
 size_t rnc_shut_down(struct rnc *rnc, uint64_t now_us);
+
+/* For a limit of the host's own. */
+void rnc_count_limit(struct rnc *rnc, enum counter counter, uint64_t times);
 
 /* In Prometheus's text format. */
 void rnc_write_metrics(struct rnc *rnc, FILE *out);

@@ -86,6 +86,7 @@ struct oam_waiter *oam_wait(const struct oam_request *request, enum oam_wait_kin
     struct oam_waiters *waiters = &request->oam->waiters;
 
     if (waiters->count == OAM_MAX_WAITING) {
+        COUNT(request->rnc, LIMIT_OAM);
         oam_refuse(request, "the limit of %d unanswered requests is reached; try again later",
                    OAM_MAX_WAITING);
         return NULL;

@@ -72,6 +72,20 @@ void oam_show_status(const struct oam_request *request)
                   oam_level_names[config->oam.log_level], "resources", resources_to_json(rnc)));
 }
 
+void oam_show_memory(const struct oam_request *request)
+{
+    const struct oam_host *host = request->oam->host;
+    const struct rnc *rnc = request->rnc;
+    const struct oam_usage usage = host && host->usage ? host->usage() : (struct oam_usage){0};
+
+    oam_answer(request,
+               json_pack("{s{so so so so so}}", "memory", "heap_bytes", oam_count(usage.heap_bytes),
+                         "packet_bytes", oam_count(user_plane_buffered_bytes(&rnc->plane)),
+                         "sccp_bytes", oam_count(sigtran_buffered_bytes(rnc->sigtran)),
+                         "resident_bytes", oam_count(usage.resident_bytes), "descriptors",
+                         oam_count(usage.descriptors)));
+}
+
 /* A key's value, as the configuration file would have it. */
 static json_t *setting(const struct config *config, enum config_section_kind kind, unsigned index,
                        const char *name)

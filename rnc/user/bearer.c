@@ -279,6 +279,12 @@ static void drop_list(struct bearer *bearer, struct pdcp_list *list)
         downlink_drop(bearer, packet, COUNTER_DROP_RELEASED);
 }
 
+static void drop_sorted(struct bearer *bearer, struct pdcp_sorted *sorted)
+{
+    drop_list(bearer, &sorted->list);
+    *sorted = (struct pdcp_sorted){0};
+}
+
 void bearer_empty(struct bearer *bearer)
 {
     struct worker *worker = bearer->worker;
@@ -305,8 +311,8 @@ void bearer_empty(struct bearer *bearer)
     drop_list(bearer, &bearer->merge.early);
     drop_list(bearer, &bearer->merge.direct);
     drop_list(bearer, &bearer->merge.unnumbered);
-    drop_list(bearer, &bearer->merge.recovery.held);
-    drop_list(bearer, &bearer->sequence.held);
+    drop_sorted(bearer, &bearer->merge.recovery.held);
+    drop_sorted(bearer, &bearer->sequence.held);
     while ((packet = pdcp_tx_drop(&bearer->tx)) != NULL)
         downlink_drop(bearer, packet, COUNTER_DROP_RELEASED);
 }

@@ -29,7 +29,7 @@ struct sequence {
     uint64_t seen;           /* real-time: bit N is for number next - 1 - N */
     uint64_t stale_until_us; /* if only old numbers come until then; 0 after a new one */
     uint32_t stale_packets;
-    struct pdcp_list held;           /* behind a gap */
+    struct pdcp_sorted held;         /* behind a gap */
     struct pdcp_packet *unforwarded; /* the first of those that forward.c has yet to look at */
     struct timer timer;
 };

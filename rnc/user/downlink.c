@@ -48,7 +48,11 @@ void downlink_admit(struct bearer *bearer, struct pdcp_packet *packet)
         downlink_drop(bearer, packet, COUNTER_DROP_RELEASED);
     } else if (is_over_limit(bearer) && !passes_straight_on(bearer, &packet->label)) {
         const struct pdcp_label label = packet->label;
-        downlink_drop(bearer, packet, COUNTER_DROP_RAB_BUFFER);
+        const bool own = bearer->queued_cost > bearer->worker->settings.limits.rab_buffer_bytes;
+        worker_meets_limit(bearer->worker, own ? COUNTER_DROP_RAB_BUFFER : COUNTER_DROP_BUFFER,
+                           !label.end_marker);
+        bearer->dropped_octets += packet->length;
+        downlink_free(bearer, packet);
         sequence_pass_over(bearer, &label);
     } else {
         merge_arrive(bearer, packet);

@@ -45,8 +45,8 @@ void forward_start(struct bearer *bearer)
     bearer->wants_forwarding = false;
     merge_finish(bearer);
     forget_gone_ahead(&bearer->tx.packets);
-    forget_gone_ahead(&bearer->sequence.held);
-    bearer->sequence.unforwarded = bearer->sequence.held.head;
+    forget_gone_ahead(&bearer->sequence.held.list);
+    bearer->sequence.unforwarded = bearer->sequence.held.list.head;
     pdcp_tx_set_forwarding(&bearer->tx, true);
     set_backlogged(bearer, false);
     bearer->backlog_packets = bearer->queued_packets;
@@ -56,7 +56,7 @@ void forward_start(struct bearer *bearer)
 void forward_stop(struct bearer *bearer)
 {
     /* The UE has stayed, so the packets of which we kept no copy are lost after all. */
-    COUNT_MANY(bearer->worker, DROP_RAB_BUFFER, bearer->copies_not_kept);
+    worker_meets_limit(bearer->worker, COUNTER_DROP_RAB_BUFFER, bearer->copies_not_kept);
     bearer->copies_not_kept = 0;
     bearer->sequence.unforwarded = NULL;
     pdcp_tx_set_forwarding(&bearer->tx, false);

@@ -62,7 +62,8 @@ static void recovery_expired(struct timer *timer)
     struct merge *merge = &bearer->merge;
     unsigned doubtful = 0;
 
-    for (const struct pdcp_packet *p = merge->recovery.held.head; merge->blind && p; p = p->next)
+    for (const struct pdcp_packet *p = merge->recovery.held.list.head; merge->blind && p;
+         p = p->next)
         doubtful++;
     while (merge->recovering) {
         const uint16_t missing = pdcp_recovery_skip(&merge->recovery);

@@ -131,6 +131,7 @@ struct user_plane {
     struct pdcp_queue reports;
     _Atomic uint32_t reports_waiting;
     _Atomic uint32_t bearers; /* including those that wait for a grace period */
+    atomic_bool limit_met;    /* on any thread, since the last limit_log_run() */
     unsigned worker_count;
     struct worker *workers[CONFIG_MAX_WORKERS];
 };

@@ -18,7 +18,7 @@ static bool may_reply(struct worker *worker)
 
     if (rate_allow(&worker->error_replies, per_s, per_s, worker->timers.now_us))
         return true;
-    COUNT(worker, LIMIT_ERROR_REPLIES);
+    worker_meets_limit(worker, COUNTER_LIMIT_ERROR_REPLIES, 1);
     return false;
 }
 
@@ -84,7 +84,7 @@ static void give_to(struct bearer *bearer, struct worker *worker, const struct i
     if (bearer == NULL || bearer->speech != NULL) {
         refuse_unknown_teid(worker, from, in);
     } else if (length > PDCP_MAX_SDU) {
-        COUNT(worker, DROP_TOO_LONG);
+        worker_meets_limit(worker, COUNTER_DROP_TOO_LONG, 1);
     } else if (length == 0 && !label.end_marker) {
         COUNT(worker, DROP_MALFORMED);
     } else {
@@ -93,7 +93,7 @@ static void give_to(struct bearer *bearer, struct worker *worker, const struct i
             enqueue(worker, bearer, packet);
             return;
         }
-        COUNT(worker, DROP_BUFFER);
+        worker_meets_limit(worker, COUNTER_DROP_BUFFER, 1);
         if (bearer->worker == worker) {
             bearer->dropped_octets += (uint32_t)length;
             sequence_pass_over(bearer, &label);

@@ -53,9 +53,9 @@ static void gap_expired(struct timer *timer);
 
 static struct pdcp_packet *take_held(struct sequence *sequence)
 {
-    if (sequence->unforwarded == sequence->held.head)
-        sequence->unforwarded = sequence->held.head->next;
-    return pdcp_list_pop(&sequence->held);
+    if (sequence->unforwarded == sequence->held.list.head)
+        sequence->unforwarded = sequence->held.list.head->next;
+    return pdcp_sorted_pop(&sequence->held);
 }
 
 /* The wait begins anew with each step forward, because a paced backlog may take long to come. */
@@ -64,15 +64,16 @@ static void release_in_order(struct bearer *bearer)
     struct sequence *sequence = &bearer->sequence;
     struct timers *timers = &bearer->worker->timers;
 
-    while (sequence->held.head != NULL && sequence->held.head->label.gtp_sn == sequence->next) {
+    while (sequence->held.list.head != NULL &&
+           sequence->held.list.head->label.gtp_sn == sequence->next) {
         sequence->next++;
         merge_pass(bearer, take_held(sequence));
     }
-    if (sequence->held.head == NULL) {
+    if (sequence->held.list.head == NULL) {
         timer_stop(timers, &sequence->timer);
         return;
     }
-    sequence->horizon = sequence->held.tail->label.gtp_sn;
+    sequence->horizon = sequence->held.list.tail->label.gtp_sn;
     timer_start(timers, &sequence->timer, T_REORDER, gap_expired);
 }
 
@@ -81,8 +82,8 @@ static void give_up_until(struct bearer *bearer, uint16_t last)
 {
     struct sequence *sequence = &bearer->sequence;
 
-    while (sequence->held.head != NULL &&
-           !pdcp_is_behind(sequence->held.head->label.gtp_sn, last)) {
+    while (sequence->held.list.head != NULL &&
+           !pdcp_is_behind(sequence->held.list.head->label.gtp_sn, last)) {
         struct pdcp_packet *packet = take_held(sequence);
         COUNT_MANY(bearer->worker, DROP_GTP_GAP,
                    pdcp_distance(sequence->next, packet->label.gtp_sn));
@@ -117,7 +118,7 @@ void sequence_arrive(struct bearer *bearer, struct pdcp_packet *packet)
         return;
     }
     if (pdcp_is_behind(sequence->next, sn)) {
-        if (sequence->held.head != NULL || !has_renumbered(bearer)) {
+        if (sequence->held.list.head != NULL || !has_renumbered(bearer)) {
             drop_duplicate(bearer, packet);
             return;
         }
@@ -128,10 +129,9 @@ void sequence_arrive(struct bearer *bearer, struct pdcp_packet *packet)
     if (sn == sequence->next) {
         sequence->next++;
         merge_pass(bearer, packet);
-        if (sequence->held.head != NULL)
+        if (sequence->held.list.head != NULL)
             release_in_order(bearer);
-    } else if (!pdcp_list_insert_in_order(&sequence->held, packet, PDCP_BY_GTP_SN,
-                                          sequence->next)) {
+    } else if (!pdcp_sorted_insert(&sequence->held, packet, sn, sequence->next)) {
         drop_duplicate(bearer, packet);
     } else {
         if (bearer->tx.forwarding)

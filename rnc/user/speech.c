@@ -192,7 +192,7 @@ static void send_to_radio(struct bearer *bearer, struct radio_frame *out)
     } else if (out->payload == NULL) {
         COUNT(worker, DROP_SPEECH);
     } else if (!stream_has_room(worker)) {
-        COUNT(worker, DROP_RADIO_QUEUE);
+        worker_meets_limit(worker, COUNTER_DROP_RADIO_QUEUE, 1);
     } else {
         out->type = RADIO_SPEECH;
         out->rb = bearer->rb;

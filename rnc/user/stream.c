@@ -104,7 +104,7 @@ static void take_frame(struct worker *worker, const struct radio_frame *frame,
         /* RRC learns more from the UE's answer than from RLC's. NAS messages have none. */
     } else if (atomic_load_explicit(&worker->plane->reports_waiting, memory_order_relaxed) >=
                MAX_REPORTS_WAITING) {
-        COUNT(worker, RADIO_OVERLOAD);
+        worker_meets_limit(worker, COUNTER_RADIO_OVERLOAD, 1);
     } else {
         worker_report(worker, &(struct report){.kind = REPORT_FRAME, .length = length}, octets);
     }

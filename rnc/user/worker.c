@@ -76,6 +76,16 @@ void worker_report(struct worker *worker, const struct report *report, const uin
         plane->io->wake_control(plane->io);
 }
 
+void worker_meets_limit(struct worker *worker, enum counter counter, uint64_t times)
+{
+    struct user_plane *plane = worker->plane;
+
+    counter_add(&worker->counters, counter, times);
+    if (times > 0 && !plane->limit_met && !atomic_exchange(&plane->limit_met, true) &&
+        plane->io != NULL)
+        plane->io->wake_control(plane->io);
+}
+
 void worker_free_packet(struct worker *worker, struct pdcp_packet *packet)
 {
     const struct worker *lender = OWNER_OF(packet->pool, struct worker, pool);
@@ -207,7 +217,7 @@ void worker_radio_written(struct worker *worker, size_t length)
 void worker_count_socket_drops(struct worker *worker, uint64_t sending, uint64_t receiving)
 {
     COUNT_MANY(worker, DROP_SOCKET_SEND, sending);
-    COUNT_MANY(worker, DROP_SOCKET_RECEIVE, receiving);
+    worker_meets_limit(worker, COUNTER_DROP_SOCKET_RECEIVE, receiving);
 }
 
 uint64_t worker_run(struct worker *worker, uint64_t now_us)

@@ -102,6 +102,9 @@ bool worker_read_inbox(struct worker *worker, unsigned limit);
 /* Copies `report` and `report->length` octets for the control thread. */
 void worker_report(struct worker *worker, const struct report *report, const uint8_t *octets);
 
+/* Counts it, and sees that the control thread logs it. */
+void worker_meets_limit(struct worker *worker, enum counter counter, uint64_t times);
+
 void worker_free_packet(struct worker *worker, struct pdcp_packet *packet);
 
 /* lookup.c: a worker's own bearers. Finding gives null if there is none. */

@@ -15,6 +15,7 @@ static enum ctl_status run_help(struct ctl_call *call);
 
 const struct ctl_command ctl_commands[] = {
     {"show status", "Whether the RNC is ready, and what it holds.", .print = ctl_print_status},
+    {"show memory", "The memory and the descriptors in use.", .print = ctl_print_memory},
     {"show links", "The signalling links and the core nodes behind them.", .print = ctl_print_links},
     {"show neighbours", "The neighbours, their Iur, and relocations with each.",
      .print = ctl_print_neighbours},

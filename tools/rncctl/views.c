@@ -33,6 +33,12 @@ void ctl_print_status(UNUSED const struct ctl_call *call, const json_t *answer)
                     "ues rabs teids sccp_connections buffers relocations", stdout);
 }
 
+void ctl_print_memory(UNUSED const struct ctl_call *call, const json_t *answer)
+{
+    ctl_print_pairs(json_object_get(answer, "memory"),
+                    "heap_bytes packet_bytes sccp_bytes resident_bytes descriptors", stdout);
+}
+
 void ctl_print_links(UNUSED const struct ctl_call *call, const json_t *answer)
 {
     if (!print_list(answer, "links", "",

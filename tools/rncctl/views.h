@@ -7,6 +7,7 @@
 #define CTL_UE_COLUMNS "imsi role rrc_state cell_rnc cell domains rab_count relocating"
 
 void ctl_print_status(const struct ctl_call *call, const json_t *answer);
+void ctl_print_memory(const struct ctl_call *call, const json_t *answer);
 void ctl_print_links(const struct ctl_call *call, const json_t *answer);
 void ctl_print_neighbours(const struct ctl_call *call, const json_t *answer);
 void ctl_print_cells(const struct ctl_call *call, const json_t *answer);

@@ -201,6 +201,8 @@ static struct per_error refusal(const asn_TYPE_descriptor_t *type, const char *h
     PER_ARENA(arena);
     struct per_error error = {PER_OK, NULL};
     per_decode(type, (struct per_octets){wire, unhex(hex, wire, sizeof(wire))}, &arena, &error);
+    assert_int_equal(arena.too_deep, error.status == PER_TOO_DEEP);
+    assert_int_equal(arena.exhausted, error.status == PER_NO_MEMORY);
     return error;
 }
 

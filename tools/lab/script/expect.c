@@ -121,6 +121,23 @@ static bool is_released(const struct lab_step *step)
     return move->phase == LAB_MOVE_OVER && lab_core_connections(step->world->core, step->ue) == 0;
 }
 
+static bool is_at_rest(const struct lab_step *step)
+{
+    struct lab_world *world = step->world;
+    struct lab_move *move = &step->ue->run->move;
+    const struct lab_ue_status status = lab_radio_status(world->radio, step->ue);
+    const bool idle = status.state == LAB_UE_IDLE && !status.busy &&
+                      lab_core_connections(world->core, step->ue) == 0;
+    const bool served = status.serving && lab_ue_is_quiet(world, step->ue) &&
+                        lab_core_serving(world->core, step->ue) == status.serving;
+
+    /* With no call left, a move that is still watching the UE would watch for ever. */
+    if (idle && move->phase != LAB_MOVE_ASKED)
+        lab_move_give_up(move);
+    move->claimed = true;
+    return move->phase == LAB_MOVE_OVER && (idle || served);
+}
+
 static bool is_in_state(const struct lab_step *step)
 {
     struct lab_ue_status status = lab_radio_status(step->world->radio, step->ue);
@@ -219,6 +236,9 @@ const struct lab_verb lab_expect_verbs[] = {
     {"expect <ue> served by <ran>", "The UE and the core agree on it, and are in no procedure.",
      NULL, is_served_by},
     {"expect <ue> released", "It has no Iu connection left.", NULL, is_released},
+    {"expect <ue> at rest",
+     "Served or released, whatever became of its relocation: for a fault that may go either way.",
+     NULL, is_at_rest},
     {"expect <ue> in <idle|cell-dch|cell-fach|cell-pch|ura-pch|gsm>", "The UE's own state.", NULL,
      is_in_state},
     {"expect <ue> has <number> radio links", "The size of its active set.", NULL, has_links},

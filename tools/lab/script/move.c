@@ -150,6 +150,14 @@ void lab_move_abandon(struct lab_move *move)
     move->phase = LAB_MOVE_OVER;
 }
 
+void lab_move_give_up(struct lab_move *move)
+{
+    lab_timer_stop(move->world, &move->timer);
+    if (move->phase == LAB_MOVE_WATCHED || move->phase == LAB_MOVE_SETTLING)
+        conclude(move, LAB_FAILED);
+    move->phase = LAB_MOVE_OVER;
+}
+
 static void conclude_by(struct lab_move *move, enum lab_outcome outcome,
                         const struct lab_message *message)
 {

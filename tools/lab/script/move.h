@@ -57,6 +57,8 @@ void lab_move_init(struct lab_move *move, struct lab_world *world, struct lab_su
 /* The last one is over. */
 void lab_move_start(struct lab_move *move, enum lab_move_kind kind, const struct lab_node *target);
 void lab_move_abandon(struct lab_move *move);
+/* For a UE whose call has gone, and whose RNC owes no answer. An attempt counts as failed. */
+void lab_move_give_up(struct lab_move *move);
 
 /* A relocation that did not complete, and that no line expected so, is a violation. */
 void lab_move_judge(struct lab_move *move);

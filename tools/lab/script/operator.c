@@ -122,6 +122,18 @@ static bool resource_fits(const struct lab_step *step)
     return compare(step, "show-status", "resources");
 }
 
+static bool has_links_up(const struct lab_step *step)
+{
+    const struct lab_node *rnc = step->arguments[0].node;
+    const json_t *links =
+        json_object_get(lab_poll(step->world->script, rnc, "show-status"), "links");
+
+    if (links)
+        note_seen(step->world->script, rnc, "has", links);
+    return links &&
+           (uint64_t)json_integer_value(json_object_get(links, "up")) == step->arguments[1].number;
+}
+
 static bool holds_nothing(const struct lab_step *step)
 {
     return lab_rnc_is_empty(step->world->script, step->arguments[0].node);
@@ -161,6 +173,7 @@ const struct lab_verb lab_operator_verbs[] = {
     {"expect <rnc> resource <word> <is|above|below> <number>",
      "`ues`, `rabs`, `teids`, `sccp_connections`, `buffers` or `relocations`.", NULL,
      resource_fits},
+    {"expect <rnc> has <number> links up", "Signalling links that are active.", NULL, has_links_up},
     {"expect <rnc> holds nothing", "All its resources become 0.", NULL, holds_nothing},
     {"<stop|kill> <rnc>", "SIGTERM or SIGKILL. A virtual RNC just ceases.", stop, has_stopped},
     {"start <rnc>", "Starts it again, and waits until it is ready.", start, is_ready},

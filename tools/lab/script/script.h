@@ -119,6 +119,7 @@ void lab_line_free(struct lab_line *line);
 /* Runs the line for one UE, and does not wait. */
 void lab_line_start(struct lab_world *world, struct lab_line *line, struct lab_subscriber *ue);
 
+extern const struct lab_verb lab_stall_verbs[];
 extern const struct lab_verb lab_outside_setup_verbs[], lab_outside_verbs[];
 /* Once all lines are read: whether the options and the network go together. Else a violation. */
 bool lab_outside_check(struct lab_script *script);

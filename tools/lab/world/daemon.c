@@ -11,6 +11,7 @@
 
 #define RETRY_US        (5 * LAB_MS)
 #define READ_SIZE       (256 * 1024)
+#define DEAF_REQUESTS   4000
 #define LOG_TAIL_BYTES  2000
 #define LOG_CRASH_BYTES 16000
 
@@ -143,6 +144,30 @@ void lab_daemon_flush(struct lab_daemon *daemon)
         flush(&daemon->radio[i]);
 }
 
+void lab_daemon_read_radio(struct lab_daemon *daemon, bool reading)
+{
+    for (unsigned i = 0; i < LAB_MAX_WORKERS; i++)
+        if (daemon->radio[i].connected)
+            (reading ? ev_io_start : ev_io_stop)(loop_of(daemon->rnc), &daemon->radio[i].reader);
+}
+
+bool lab_daemon_add_deaf_client(struct lab_daemon *daemon)
+{
+    static const char monitor[] = "{\"command\":\"monitor\",\"level\":\"debug\"}\n";
+    static const char request[] = "{\"command\":\"show-counters\"}\n";
+    char path[CONFIG_PATH_SIZE], requests[DEAF_REQUESTS][sizeof(request) - 1];
+
+    if (daemon->has_deaf_client)
+        return false;
+    lab_rnc_path(daemon->rnc->world, daemon->rnc->node, "oam", path);
+    daemon->deaf_client = socket_connect_unix(path);
+    daemon->has_deaf_client = daemon->deaf_client >= 0;
+    for (unsigned i = 0; i < DEAF_REQUESTS; i++)
+        memcpy(requests[i], request, sizeof(requests[i]));
+    return send(daemon->deaf_client, monitor, sizeof(monitor) - 1, MSG_NOSIGNAL) > 0 &&
+           send(daemon->deaf_client, requests, sizeof(requests), MSG_NOSIGNAL | MSG_DONTWAIT) > 0;
+}
+
 /* ---- The process ---- */
 
 static void judge_exit(struct lab_daemon *daemon, int status)
@@ -173,6 +198,9 @@ static void on_child_exit(struct ev_loop *loop, ev_child *watcher, int events)
     for (unsigned i = 0; i < LAB_MAX_WORKERS; i++)
         disconnect(&daemon->radio[i]);
     lab_request_clear(daemon->rnc->world, &daemon->trace_request);
+    if (daemon->has_deaf_client)
+        close(daemon->deaf_client);
+    daemon->has_deaf_client = false;
     lab_oam_lost(daemon->rnc);
     lab_bytes_free(&daemon->oam_output);
 }
@@ -240,6 +268,7 @@ static void stop_rnc(struct lab_rnc *rnc, bool at_once)
 {
     struct lab_daemon *daemon = daemon_of(rnc);
     daemon->stop_signal = at_once ? SIGKILL : SIGTERM;
+    kill(daemon->child.pid, SIGCONT); /* it may be frozen */
     kill(daemon->child.pid, daemon->stop_signal);
 }
 

@@ -19,6 +19,10 @@ struct lab_connection {
     struct lab_timer retry;
 };
 
+struct lab_usage {
+    long long bytes, descriptors;
+};
+
 struct lab_daemon {
     struct lab_rnc *rnc;
     ev_child child;
@@ -28,6 +32,9 @@ struct lab_daemon {
     struct lab_connection oam;
     struct lab_connection radio[LAB_MAX_WORKERS];
     struct lab_request trace_request;
+    bool has_deaf_client;
+    int deaf_client;
+    struct lab_usage noted;
 };
 
 struct lab_real {
@@ -64,5 +71,9 @@ const char *lab_real_add_trace(struct lab_world *world, const struct lab_node *r
 void lab_daemon_install(struct lab_backend *backend);
 /* Writes what waits for the daemon's sockets. */
 void lab_daemon_flush(struct lab_daemon *daemon);
+/* Whether layer 2 reads the streams that are open now. */
+void lab_daemon_read_radio(struct lab_daemon *daemon, bool reading);
+/* An OAM client that asks for much and reads nothing, until the daemon ends. One at most. */
+bool lab_daemon_add_deaf_client(struct lab_daemon *daemon);
 
 #endif
