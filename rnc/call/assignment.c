@@ -125,6 +125,10 @@ void assignment_abandon(struct ue *ue)
 {
     if (ue->procedure.assignment == NULL)
         return;
+    /* RLC may yet deliver Radio Bearer Setup, or may have done so. */
+    FOR_EACH_RAB (rab, ue)
+        if (!rab->serving && ue->procedure.kind == PROCEDURE_BEARER_SETUP)
+            rab_mark_stale(ue, &rab->radio);
     fail_new_rabs(ue, RANAP_CAUSE_FAILURE_IN_THE_RADIO_INTERFACE_PROCEDURE);
     respond(ue);
 }
@@ -200,7 +204,7 @@ void assignment_release_stale_bearers(struct ue *ue)
 
     message.reconfiguration.state = ue->state;
     uu_list_released_rbs(ue->stale_rbs, &message.reconfiguration);
-    ue->stale_rbs = 0;
+    ue->procedure.released_rbs = ue->stale_rbs;
     message.transaction = ue_begin(ue, PROCEDURE_BEARER_RELEASE);
     uu_send(ue, SRB_AM, &message);
 }
@@ -210,5 +214,6 @@ void assignment_release_answered(struct ue *ue, const struct rrc_message *answer
 {
     if (answer->type != RRC_RADIO_BEARER_RELEASE_COMPLETE)
         ue_log(ue, LOG_LEVEL_WARNING, "it will not release its radio bearers");
+    ue->stale_rbs &= ~ue->procedure.released_rbs;
     ue_end(ue);
 }

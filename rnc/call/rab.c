@@ -20,13 +20,23 @@ void rab_free(struct rab *rab)
     free(rab);
 }
 
+void rab_mark_stale(struct ue *ue, const struct rrc_rab *radio)
+{
+    const uint64_t mask = rab_rb_mask(radio);
+
+    ue->stale_rbs |= mask;
+    ue->stale_lossless_rbs &= ~mask;
+    if (radio->rbs[0].pdcp.lossless)
+        ue->stale_lossless_rbs |= mask;
+}
+
 void rab_release(struct rab *rab)
 {
     struct ue *ue = rab->ue;
 
     /* Until it serves, the UE has its bearers only if a relocation brings them along. */
     if (rab->serving || ue->incoming != NULL || ue->procedure.kind == PROCEDURE_BEARER_SETUP)
-        ue->stale_rbs |= rab_rb_mask(&rab->radio);
+        rab_mark_stale(ue, &rab->radio);
     ue_touch(ue);
     rab_free(rab);
 }

@@ -57,6 +57,9 @@ void rab_free(struct rab *rab);
 /* As rab_free(), and has the UE told to release its radio bearers. */
 void rab_release(struct rab *rab);
 
+/* Notes that the UE has these radio bearers, or may have, and that no RAB uses them. */
+void rab_mark_stale(struct ue *ue, const struct rrc_rab *radio);
+
 /* Null if there is none. */
 struct rab *rab_find(const struct ue *ue, enum domain domain, uint8_t id);
 struct rab *rab_by_teid(const struct ue *ue, uint32_t teid);

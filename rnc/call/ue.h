@@ -102,6 +102,7 @@ struct ue_procedure {
     void (*timed_out)(struct ue *ue);
     struct active_set_change change;
     enum rrc_state new_state;
+    uint64_t released_rbs;         /* those of `stale_rbs` that Radio Bearer Release has named */
     uint64_t ticket;               /* of the OAM request that waits for it, or 0 */
     struct assignment *assignment; /* spans several procedures */
     struct security_change *security;
@@ -140,8 +141,9 @@ struct ue {
     struct ue_security security;
     struct iu *iu[DOMAINS];
     struct rab *rabs;
-    uint64_t stale_rbs;    /* bit N: the UE still has bearer N, whose RAB is gone */
-    uint8_t stale_domains; /* bit N: it still thinks that it has that signalling connection */
+    uint64_t stale_rbs;          /* bit N: the UE still has bearer N, whose RAB is gone */
+    uint64_t stale_lossless_rbs; /* which of those are lossless */
+    uint8_t stale_domains;       /* bit N: it still thinks that it has that signalling connection */
     bool had_iu;
 
     uint8_t failed_update_relocations; /* in a row */

@@ -141,6 +141,34 @@ static void describe_integrity(struct source *source, struct rrc_relocation_info
     rrc_integrity_wipe(&ahead);
 }
 
+/*
+ * A relocation after an update cannot wait for bearers to be released. The container knows bearers
+ * only by their RAB, so each goes under an identity that no core asks for, and the target ends it.
+ */
+static void describe_stale_bearers(const struct ue *ue, struct rrc_relocation_info *info)
+{
+    uint8_t id = UINT8_MAX;
+
+    for (uint8_t rb = RADIO_FIRST_USER_RB; rb <= RADIO_MAX_RB; rb++) {
+        const bool lossless = (ue->stale_lossless_rbs >> rb & 1) != 0;
+
+        if ((ue->stale_rbs >> rb & 1) == 0 || info->rab_count == RRC_MAX_RABS)
+            continue;
+        while (rab_find(ue, DOMAIN_PS, id) != NULL)
+            id--;
+        info->rabs[info->rab_count++] = (struct rrc_rab){
+            .domain = RRC_DOMAIN_PS,
+            .id = id--,
+            .rb_count = 1,
+            .rbs = {{.id = rb,
+                     .mode = RRC_RLC_AM,
+                     .has_pdcp = true,
+                     .pdcp = {lossless, lossless ? UINT16_MAX : 0, true},
+                     .dch_id = (uint8_t)(rb - RADIO_FIRST_USER_RB + 1)}},
+        };
+    }
+}
+
 static void describe_ue(struct source *source, struct rrc_relocation_info *info)
 {
     const struct ue *ue = source->relocation.ue;
@@ -166,6 +194,7 @@ static void describe_ue(struct source *source, struct rrc_relocation_info *info)
         info->rabs[info->rab_count] = rab->radio;
         info->rabs[info->rab_count++].has_nas_sync = false;
     }
+    describe_stale_bearers(ue, info);
     describe_integrity(source, info);
     counts_export_ciphering(ue, info);
 }

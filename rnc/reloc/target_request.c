@@ -370,7 +370,7 @@ enum ranap_cause target_acknowledge(struct target *target)
 
     /* 8.7.2: the bearers of RABs that we do not take are released once the UE is ours. */
     for (unsigned i = 0; i < target->info.rab_count; i++)
-        ue->stale_rbs |= rab_rb_mask(&target->info.rabs[i]);
+        rab_mark_stale(ue, &target->info.rabs[i]);
     FOR_EACH_RAB (rab, ue)
         ue->stale_rbs &= ~rab_rb_mask(&rab->radio);
 

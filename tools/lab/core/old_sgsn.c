@@ -100,6 +100,9 @@ static void put_pdp_context(struct octet_writer *out, const struct core_iu *sour
     /* TS 23.060 9.2.3.4: a real-time context is preserved with a maximum of 0 kbit/s. */
     if (!(source->active & rab_bit(rab)) && context.qos.traffic_class <= RANAP_STREAMING)
         context.qos.max_dl_kbps = context.qos.max_ul_kbps = 0;
+    /* Once it has its RAB again, a context that came here preserved has its bit rate back. */
+    if ((source->active & rab_bit(rab)) && context.qos.max_dl_kbps == 0)
+        context.qos.max_dl_kbps = context.qos.max_ul_kbps = ue->rabs[rab].max_bit_rate / 1000;
     memcpy(context.pdp_address, ue->address.octets, sizeof(context.pdp_address));
     gtpc_put_pdp_context(out, &context);
 }
