@@ -2,6 +2,7 @@
 # Real mistakes that can be planted in the engine, one at a time. The tree is never changed.
 
 # name | file | the text that is right | the mistake | a pattern of the violation that must follow
+# shellcheck disable=SC2034
 BUGS=(
     'pdcp-snd-off-by-one|rnc/user/merge.c|&merge->recovery, start->pdcp_snd, end)|&merge->recovery, (uint16_t)(start->pdcp_snd + (start->pdcp_snd != end)), end)|lossless RAB'
     'snapshot-before-rlc-stops|rnc/user/bearer.c|bearer->wants_snapshot && bearer->stops_unanswered == 0|bearer->wants_snapshot|uplink GTP number|ul packets'
