@@ -2,22 +2,14 @@
 
 #include <stddef.h>
 
-/* liburcu orders memory with instructions that ThreadSanitizer does not see. */
-#ifdef __SANITIZE_THREAD__
-#include <sanitizer/tsan_interface.h>
-#define HAND_OVER(entry) __tsan_release(entry)
-#define TAKE_OVER(entry) __tsan_acquire(entry)
-#else
-#define HAND_OVER(entry) ((void)0)
-#define TAKE_OVER(entry) ((void)0)
-#endif
+#include "pdcp/tsan.h"
 
 static struct pdcp_entry *entry_of(struct cds_wfcq_node *node)
 {
     if (node == NULL)
         return NULL;
     struct pdcp_entry *entry = caa_container_of(node, struct pdcp_entry, node);
-    TAKE_OVER(entry);
+    TSAN_ACQUIRE(entry);
     return entry;
 }
 
@@ -29,7 +21,7 @@ void pdcp_queue_init(struct pdcp_queue *queue)
 bool pdcp_queue_push(struct pdcp_queue *queue, struct pdcp_entry *entry)
 {
     cds_wfcq_node_init(&entry->node);
-    HAND_OVER(entry);
+    TSAN_RELEASE(entry);
     return !cds_wfcq_enqueue(&queue->head, &queue->tail, &entry->node);
 }
 

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "iu/sigtran/stack.h"
+#include "iu/wipe.h"
 
 bool sccp_buffer_reserve(struct sigtran *stack, struct sccp_buffer **buffer, size_t more)
 {
@@ -15,7 +16,7 @@ bool sccp_buffer_reserve(struct sigtran *stack, struct sccp_buffer **buffer, siz
         wanted *= 2;
     struct sccp_buffer *grown = NULL;
     if (wanted - capacity <= stack->config.max_buffered_bytes - stack->buffered_bytes)
-        grown = realloc(*buffer, sizeof(*grown) + wanted);
+        grown = wipe_grow(*buffer, sizeof(*grown) + length, sizeof(*grown) + wanted);
     if (!grown) {
         sigtran_count(stack, SIGTRAN_ERROR_BUFFER_LIMIT);
         return false;
@@ -33,12 +34,17 @@ void sccp_buffer_put(struct sccp_buffer *buffer, const uint8_t *octets, size_t l
     buffer->length += length;
 }
 
+void sccp_buffer_destroy(struct sccp_buffer *buffer)
+{
+    if (buffer)
+        wipe_free(buffer, sizeof(*buffer) + buffer->length);
+}
+
 void sccp_buffer_free(struct sigtran *stack, struct sccp_buffer **buffer)
 {
     if (!*buffer)
         return;
     stack->buffered_bytes -= (*buffer)->capacity;
-    explicit_bzero((*buffer)->octets, (*buffer)->length); /* a Relocation Request holds keys */
-    free(*buffer);
+    sccp_buffer_destroy(*buffer);
     *buffer = NULL;
 }

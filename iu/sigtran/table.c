@@ -35,7 +35,7 @@ bool sccp_table_init(struct sccp_table *table, uint32_t limit, uint32_t seed)
 void sccp_table_destroy(struct sccp_table *table)
 {
     for (uint32_t slot = 1; slot <= table->slots_used; slot++)
-        free(at_slot(table, slot)->buffer);
+        sccp_buffer_destroy(at_slot(table, slot)->buffer);
     for (uint32_t block = 0; block <= table->slots_used / BLOCK_SLOTS; block++)
         free(table->blocks[block]);
     free(table->blocks);

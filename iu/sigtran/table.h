@@ -37,6 +37,9 @@ struct sccp_list {
 
 struct sccp_buffer;
 
+/* Wipes and frees it, if it is not NULL, without the stack's accounting. */
+void sccp_buffer_destroy(struct sccp_buffer *buffer);
+
 struct sccp_connection {
     uint64_t tag;
     uint64_t deadline_us[SCCP_CHAIN_ROUTE];

@@ -1,16 +1,7 @@
 #include "rnc/base/index.h"
 
+#include "pdcp/tsan.h"
 #include "rnc/base/embed.h"
-
-/* liburcu orders memory with instructions that ThreadSanitizer does not see. */
-#ifdef __SANITIZE_THREAD__
-#include <sanitizer/tsan_interface.h>
-#define PUBLISH(node) __tsan_release(node)
-#define OBSERVE(node) __tsan_acquire(node)
-#else
-#define PUBLISH(node) ((void)0)
-#define OBSERVE(node) ((void)0)
-#endif
 
 static unsigned long hash(uint64_t key)
 {
@@ -23,7 +14,7 @@ static int has_key(struct cds_lfht_node *candidate, const void *key)
 {
     struct index_node *node = OWNER_OF(candidate, struct index_node, node);
 
-    OBSERVE(node);
+    TSAN_ACQUIRE(node);
     return node->key == *(const uint64_t *)key;
 }
 
@@ -58,7 +49,7 @@ void index_add(struct index *index, struct index_node *node, uint64_t key)
     index_remove(index, node);
     node->key = key;
     node->linked = true;
-    PUBLISH(node);
+    TSAN_RELEASE(node);
     cds_lfht_add(index->table, hash(key), &node->node);
 }
 
@@ -67,6 +58,25 @@ void index_remove(struct index *index, struct index_node *node)
     if (node->linked)
         cds_lfht_del(index->table, &node->node);
     node->linked = false;
+}
+
+/* Only its address is used, and only by ThreadSanitizer. */
+static char read_sections;
+
+void index_read_begin(void)
+{
+    urcu_memb_read_lock();
+}
+
+void index_read_end(void)
+{
+    TSAN_RELEASE(&read_sections);
+    urcu_memb_read_unlock();
+}
+
+void index_readers_have_left(void)
+{
+    TSAN_ACQUIRE(&read_sections);
 }
 
 struct index_node *index_find(const struct index *index, uint64_t key)

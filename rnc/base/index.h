@@ -36,6 +36,13 @@ void index_add(struct index *index, struct index_node *node, uint64_t key);
 /* Harmless if the node is not in the index. */
 void index_remove(struct index *index, struct index_node *node);
 
+/* A read section, for every index at once. */
+void index_read_begin(void);
+void index_read_end(void);
+
+/* For whoever has waited for a grace period: orders what follows after those read sections. */
+void index_readers_have_left(void);
+
 /* The first node with this key, or null; and the one after `node`. */
 struct index_node *index_find(const struct index *index, uint64_t key);
 struct index_node *index_find_next(const struct index *index, struct index_node *node);

@@ -1,10 +1,11 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <sys/random.h>
-#include <urcu/urcu-memb.h>
+#include <urcu/compiler.h>
 
 #include "rnc/io/config_file.h"
 #include "rnc/io/daemon_state.h"
+#include "rnc/io/grace.h"
 #include "rnc/io/journal.h"
 #include "rnc/io/usage.h"
 
@@ -47,13 +48,6 @@ static uint32_t random_word(struct rnc_io *io)
             abort(); /* TEIDs and FRESH that can be guessed would be worse */
     }
     return words[--left];
-}
-
-static void after_grace_period(struct rnc_io *io, struct rcu_head *head,
-                               void (*done)(struct rcu_head *head))
-{
-    (void)io;
-    urcu_memb_call_rcu(head, done);
 }
 
 static void wake_control(struct rnc_io *io)
@@ -150,7 +144,7 @@ void daemon_connect_seam(struct daemon *daemon)
         .oam_send = oam_send,
         .log = write_log,
         .random = random_word,
-        .after_grace_period = after_grace_period,
+        .after_grace_period = grace_call_after,
         .wake_control = wake_control,
         .wake_worker = wake_worker,
         .hurry_workers = hurry_workers,

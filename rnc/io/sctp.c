@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "iu/wipe.h"
 #include "rnc/io/sctp_backend.h"
 
 #define FIRST_RETRY_S    0.05
@@ -54,7 +55,7 @@ const char *sctp_failure_text(int error)
     }
 }
 
-/* The send queue */
+/* The send queue. Messages may hold keys, so none is left beyond `tail`. */
 
 static bool queue_reserve(struct sctp_queue *queue, size_t size)
 {
@@ -63,6 +64,7 @@ static bool queue_reserve(struct sctp_queue *queue, size_t size)
         return true;
     if (queue->head) {
         memmove(queue->octets, queue->octets + queue->head, used);
+        explicit_bzero(queue->octets + used, queue->head);
         queue->head = 0;
         queue->tail = used;
     }
@@ -70,7 +72,7 @@ static bool queue_reserve(struct sctp_queue *queue, size_t size)
     size_t wanted = 2 * (used + size) > IDLE_QUEUE_BYTES ? 2 * (used + size) : IDLE_QUEUE_BYTES;
     if (wanted <= queue->capacity)
         return true;
-    uint8_t *grown = realloc(queue->octets, wanted);
+    uint8_t *grown = wipe_grow(queue->octets, used, wanted);
     if (!grown)
         return false;
     queue->octets = grown;
@@ -80,7 +82,7 @@ static bool queue_reserve(struct sctp_queue *queue, size_t size)
 
 static void queue_free(struct sctp_queue *queue)
 {
-    free(queue->octets);
+    wipe_free(queue->octets, queue->tail);
     *queue = (struct sctp_queue){0};
 }
 
@@ -102,6 +104,8 @@ static bool flush(struct sctp_link *link)
         queue->head = next;
         link->status.sent++;
     }
+    if (queue->tail)
+        explicit_bzero(queue->octets, queue->tail);
     queue->head = queue->tail = 0;
     if (queue->capacity > IDLE_QUEUE_BYTES)
         queue_free(queue);
@@ -128,6 +132,7 @@ static void forget_association(struct sctp_link *link, const char *reason)
     link->status.streams = 0;
     link->status.last_failure = reason;
     link->partial_length = 0;
+    explicit_bzero(link->partial, sizeof(link->partial));
     queue_free(&link->queue);
 }
 
@@ -243,6 +248,8 @@ void sctp_link_on_piece(struct sctp_link *link, const struct sctp_piece *piece)
         link->status.received++;
         user->callbacks->message(user, link->number, piece->stream, message, length);
     }
+    if (message == link->partial)
+        explicit_bzero(link->partial, sizeof(link->partial));
 }
 
 static struct sctp_link *find_link(const struct sctp_transport *transport, unsigned link)

@@ -134,6 +134,7 @@ static void send_bundle(struct sctp_tunnel *tunnel)
 {
     if (tunnel->bundle_length)
         transmit(tunnel->port, &tunnel->peer, tunnel->bundle, tunnel->bundle_length);
+    explicit_bzero(tunnel->bundle, tunnel->bundle_length); /* signalling may hold keys */
     tunnel->bundle_length = 0;
 }
 
@@ -300,6 +301,7 @@ static void receive(struct sctp_udp_port *port, bool may_call_user)
         struct ip_endpoint from;
         if (socket_address_to_endpoint(&sources[i], &from))
             take_packet(port, &from, process.packets[i], messages[i].msg_len, may_call_user);
+        explicit_bzero(process.packets[i], messages[i].msg_len);
     }
     for (int i = 0; count < 0 && i < BATCH && take_icmp_error(port); i++)
         continue;

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "iu/wipe.h"
 #include "rnc/io/alarm.h"
 #include "rnc/io/trace_filter.h"
 
@@ -51,7 +52,7 @@ static void decide(struct trace *trace)
                          message->length);
             trace->packets++;
         }
-        free(message);
+        wipe_free(message, sizeof(*message) + message->length);
     }
 }
 

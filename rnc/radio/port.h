@@ -171,6 +171,12 @@ static inline uint32_t radio_header_ue(const uint8_t header[RADIO_HEADER_SIZE])
            header[7];
 }
 
+/* The type of a frame whose header is whole. */
+static inline enum radio_type radio_peek_type(const uint8_t header[RADIO_HEADER_SIZE])
+{
+    return (enum radio_type)header[2];
+}
+
 /* The most that radio_encode() writes for this frame. */
 static inline size_t radio_encoded_limit(const struct radio_frame *frame)
 {

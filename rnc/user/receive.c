@@ -111,9 +111,9 @@ static void receive_user_data(struct worker *worker, const struct ip_endpoint *f
         give_to(own, worker, from, in);
         return;
     }
-    urcu_memb_read_lock();
+    index_read_begin();
     give_to(find(worker, in->teid), worker, from, in);
-    urcu_memb_read_unlock();
+    index_read_end();
 }
 
 static void receive_error_indication(struct worker *worker, const struct ip_endpoint *from,

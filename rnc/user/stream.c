@@ -46,6 +46,23 @@ uint8_t *stream_append(struct worker *worker, size_t length)
     return out;
 }
 
+void stream_mark_secret(struct worker *worker)
+{
+    struct stream *stream = &worker->stream;
+
+    if (stream->secret_end < stream->filled)
+        stream->secret_end = stream->filled;
+}
+
+void stream_clear(struct worker *worker)
+{
+    struct stream *stream = &worker->stream;
+
+    if (stream->secret_end > 0)
+        explicit_bzero(stream->buffer, stream->secret_end);
+    stream->written = stream->filled = stream->secret_end = 0;
+}
+
 static void write_frame(struct worker *worker, const struct radio_frame *frame)
 {
     uint8_t *out = reserve(worker, radio_encoded_limit(frame));
@@ -77,7 +94,7 @@ void worker_radio_down(struct worker *worker, uint64_t now_us)
 {
     worker->timers.now_us = now_us;
     worker->stream.state = STREAM_DOWN;
-    worker->stream.written = worker->stream.filled = 0;
+    stream_clear(worker);
     worker_report(worker, &(struct report){.kind = REPORT_RADIO_DOWN}, NULL);
 }
 

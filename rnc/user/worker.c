@@ -42,6 +42,7 @@ struct worker *worker_create(struct user_plane *plane, uint8_t index, const stru
 void worker_destroy(struct worker *worker)
 {
     pdcp_pool_destroy(&worker->pool);
+    stream_clear(worker);
     if (worker->stream.buffer != MAP_FAILED)
         munmap(worker->stream.buffer, worker->stream.capacity);
     free(worker->by_slot);
@@ -137,6 +138,8 @@ static void send_posted_frame(struct worker *worker, struct posted_frame *frame)
 
     if (out != NULL)
         memcpy(out, frame->octets, frame->length);
+    if (out != NULL && radio_peek_type(out) == RADIO_KEY)
+        stream_mark_secret(worker);
     explicit_bzero(frame->octets, frame->length); /* it may hold a key */
     free(frame);
 }
@@ -209,7 +212,7 @@ void worker_radio_written(struct worker *worker, size_t length)
 
     stream->written += length;
     if (stream->written == stream->filled)
-        stream->written = stream->filled = 0;
+        stream_clear(worker);
     if (!TAILQ_EMPTY(&worker->blocked) && stream_has_room(worker))
         worker->plane->io->wake_worker(worker->plane->io, worker->index);
 }

@@ -61,6 +61,7 @@ struct stream {
     size_t capacity;
     size_t written;
     size_t filled;
+    size_t secret_end; /* no key lies at or beyond this offset */
 };
 
 TAILQ_HEAD(bearer_list, bearer);
@@ -125,6 +126,12 @@ bool stream_has_room(const struct worker *worker);
 
 /* Space for `length` octets, which count as written. Null if the stream is down or overflows. */
 uint8_t *stream_append(struct worker *worker, size_t length);
+
+/* What has just been appended may hold a key: it is wiped once the buffer is empty. */
+void stream_mark_secret(struct worker *worker);
+
+/* Empties the buffer. */
+void stream_clear(struct worker *worker);
 
 void stream_send(struct worker *worker, const struct radio_frame *frame);
 
