@@ -2,6 +2,8 @@
 # make demo       relocate a UE between two real daemons and show what happened
 # make test       unit tests and scenarios, under ASan and UBSan (T=word picks some)
 # make bench      speed and memory, against a bare relay (BENCH=--quick takes under 45 s)
+# make fuzz       each libFuzzer target, briefly (FUZZ=name picks; FUZZ_SECONDS=300 goes on)
+# make tsan       the threads under ThreadSanitizer
 # make lint       formatter, clang-tidy, shellcheck and the compiler's warnings as errors
 # make deps       install the Debian packages that all this needs
 
@@ -14,6 +16,9 @@ VARIANT ?=
 OUT     := build$(if $(VARIANT),/$(VARIANT))
 FLAGS_     := -D_FORTIFY_SOURCE=2
 FLAGS_asan := -O1 -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+FLAGS_tsan := -O1 -fsanitize=thread
+FLAGS_fuzz := -O1 -gline-tables-only -fsanitize=address,undefined,fuzzer-no-link \
+              -fno-sanitize-recover=all -fno-omit-frame-pointer
 
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
 LANGUAGE  = -std=c11 -D_GNU_SOURCE -DRNC_VERSION='"$(VERSION)"' -I. $(ASN1_INCLUDES)
@@ -94,6 +99,8 @@ clean:
 
 include tools/make/scenarios.mk
 include tools/make/bench.mk
+include tools/make/fuzz.mk
+include tools/make/tsan.mk
 include tools/make/lint.mk
 
 -include $(patsubst %.o,%.d,$(call objects,$(PRODUCT_SOURCES) $(TEST_SOURCES)))
