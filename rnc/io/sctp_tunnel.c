@@ -34,6 +34,7 @@ enum chunk_type {
 #define BUSY_FOR_MS 1200
 
 #define BATCH                8
+#define BATCHES_PER_TURN     16
 #define FIRST_EPHEMERAL_PORT 49152
 #define EPHEMERAL_PORTS      16384
 #define MAX_PUMPED_PORTS     64
@@ -284,7 +285,8 @@ static bool take_icmp_error(const struct sctp_udp_port *port)
     return true;
 }
 
-static void receive(struct sctp_udp_port *port, bool may_call_user)
+/* Returns whether more may be waiting. */
+static bool receive(struct sctp_udp_port *port, bool may_call_user)
 {
     union socket_address sources[BATCH];
     struct iovec vectors[BATCH];
@@ -305,6 +307,7 @@ static void receive(struct sctp_udp_port *port, bool may_call_user)
     }
     for (int i = 0; count < 0 && i < BATCH && take_icmp_error(port); i++)
         continue;
+    return count == BATCH;
 }
 
 /* UDP sockets */
@@ -330,7 +333,9 @@ static void on_readable(struct ev_loop *loop, ev_io *watcher, int events)
     struct sctp_udp_port *port = watcher->data;
     port->users++; /* the user may remove its last link on hearing of a refusal */
     sctp_tunnels_update_clock();
-    receive(port, true);
+    /* Turns of a busy loop are far apart, and one batch a turn would let signalling fall behind. */
+    for (int i = 0; i < BATCHES_PER_TURN && receive(port, true); i++)
+        continue;
     release_port(port);
     serve_tunnels(false);
 }

@@ -4,6 +4,7 @@
 
 #define SLOTS_PER_RUN  4096
 #define STARTS_PER_RUN 32
+#define LEAST_WINDOW   16
 #define CATCH_UP_US    10000 /* a late wake-up is made good, but a long stall brings no burst */
 #define RETRY_PAUSE_US 1000000
 #define SETTLE_POLL_US 50000
@@ -147,11 +148,18 @@ void drain_relocation_ended(struct oam *oam, const struct ue *ue,
     }
 }
 
-/* Half of `max-relocations` is left for the UEs that move by themselves. */
+/*
+ * At most half a second's worth is in progress, so that a slow peer slows the drain: otherwise
+ * signalling would queue up until timers expire, and packets be lost. Half of `max-relocations` is
+ * left for the UEs that move by themselves.
+ */
 static bool has_room(const struct oam *oam)
 {
-    return oam->drain.in_flight == 0 ||
-           oam->drain.in_flight < oam->rnc->config.limits.max_relocations / 2;
+    const struct drain *drain = &oam->drain;
+
+    return drain->in_flight == 0 ||
+           (drain->in_flight < oam->rnc->config.limits.max_relocations / 2 &&
+            (drain->in_flight < LEAST_WINDOW || drain->in_flight < drain->rate_per_s / 2));
 }
 
 /* Returns whether the walk has reached its end. */
