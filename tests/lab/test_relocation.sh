@@ -109,3 +109,13 @@ tshark_objects() {
         grep -i malformed "$SCRATCH/findings"
 }
 check "the tshark check does find an undecodable PDU" tshark_objects
+
+# At one of these delays the target's repeat after 200 ms crosses the UE's answer on the radio port.
+repeat_crosses_answer() {
+    local ms
+    for ms in {186..198}; do
+        lab_run "$LOSSLESS" srns --virtual \
+            --with "delay every UTRANMobilityInformationConfirm by ${ms}ms" || return
+    done
+}
+check "a repeat that crosses the UE's answer leaves no stale COUNT-C" repeat_crosses_answer

@@ -102,6 +102,9 @@ void l2_reestablish(struct l2_context *context, const struct radio_frame *frame)
     start_entity(bearer, frame->rb, bearer->rlc.mode, frame->bearer.hfn);
     bearer->reported = frame->bearer.hfn;
     bearer->round++;
+    /* A report of the old count may have crossed this order, and must not be the last word. */
+    l2_send(context,
+            (struct radio_frame){.type = RADIO_HFN, .rb = frame->rb, .hfn = bearer->reported});
 }
 
 void l2_free_bearer(struct l2_context *context, unsigned rb)
