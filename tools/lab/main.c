@@ -4,8 +4,10 @@
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "tools/lab/bench/bench.h"
+#include "tools/lab/report/progress.h"
 #include "tools/lab/report/report.h"
 #include "tools/lab/script/stock.h"
 #include "tools/lab/soak/command.h"
@@ -18,6 +20,7 @@ static const char help[] =
     "       rnc-lab show SCENARIO          the text of one\n"
     "       rnc-lab language               the steps that a scenario may use\n"
     "       rnc-lab run SCENARIO [OPTION ...]\n"
+    "       rnc-lab up [SCENARIO] [OPTION ...]   the same, but it stays up for rncctl\n"
     "       rnc-lab soak --seeds N         seeded runs under faults; see rnc-lab soak --help\n"
     "       rnc-lab bench [--quick]        speed and memory; see rnc-lab bench --help\n"
     "\n"
@@ -33,6 +36,8 @@ static const char help[] =
     "  --tun             also run ping and TCP between TUN devices at ue 1 and the GGSN (as root)\n"
     "  --pcap FILE       capture all signalling and GTP-U, for Wireshark\n"
     "  --ladder          print the message sequence chart\n"
+    "  --report FILE     write that chart and plots of the packets as one HTML page, or as\n"
+    "                    FILE.svg the first plot alone\n"
     "  --json            print the result as one JSON object\n"
     "  --verbose         tell each step and message on standard error\n"
     "  --help, --version\n"
@@ -44,6 +49,8 @@ struct request {
     struct lab_options options;
     struct lab_choices choices;
     const char *extra_lines[MAX_EXTRA_LINES];
+    const char *report_path;
+    bool ladder;
     bool json;
 };
 
@@ -103,7 +110,12 @@ static void take_option(struct request *request, int letter, const char *word)
         request->options.watch_iur = true;
         break;
     case 'l':
+        request->ladder = request->options.keep_journal = request->options.watch_iur = true;
+        break;
+    case 'R':
+        request->report_path = optarg;
         request->options.keep_journal = request->options.watch_iur = true;
+        request->options.keep_journeys = true;
         break;
     case 'j':
         request->json = true;
@@ -127,13 +139,21 @@ static void take_option(struct request *request, int letter, const char *word)
 static void read_options(int argc, char **argv, struct request *request)
 {
     static const struct option options[] = {
-        {"ues", required_argument, NULL, 'u'},  {"relocations", required_argument, NULL, 'r'},
-        {"seed", required_argument, NULL, 's'}, {"virtual", no_argument, NULL, 'i'},
-        {"with", required_argument, NULL, 'w'}, {"sctp", required_argument, NULL, 't'},
-        {"tun", no_argument, NULL, 'T'},        {"pcap", required_argument, NULL, 'p'},
-        {"ladder", no_argument, NULL, 'l'},     {"json", no_argument, NULL, 'j'},
-        {"verbose", no_argument, NULL, 'v'},    {"help", no_argument, NULL, 'h'},
-        {"version", no_argument, NULL, 'V'},    {0},
+        {"ues", required_argument, NULL, 'u'},
+        {"relocations", required_argument, NULL, 'r'},
+        {"seed", required_argument, NULL, 's'},
+        {"virtual", no_argument, NULL, 'i'},
+        {"with", required_argument, NULL, 'w'},
+        {"sctp", required_argument, NULL, 't'},
+        {"tun", no_argument, NULL, 'T'},
+        {"pcap", required_argument, NULL, 'p'},
+        {"ladder", no_argument, NULL, 'l'},
+        {"json", no_argument, NULL, 'j'},
+        {"verbose", no_argument, NULL, 'v'},
+        {"help", no_argument, NULL, 'h'},
+        {"version", no_argument, NULL, 'V'},
+        {"report", required_argument, NULL, 'R'},
+        {0},
     };
 
     request->options.seed = 1;
@@ -189,16 +209,46 @@ static void warn_of_idle_options(const struct request *request, const struct lab
                 script->name);
 }
 
-static int run(const struct request *request, const char *name)
+/* Before the run, which may be long. */
+static FILE *open_report(const char *path)
+{
+    FILE *file = fopen(path, "we");
+
+    if (!file)
+        refuse("--report: cannot write %s: %s", path, strerror(errno));
+    return file;
+}
+
+static void write_report(const struct lab_script *script, const char *path, FILE *file)
+{
+    const char *suffix = strrchr(path, '.');
+
+    if (suffix && strcasecmp(suffix, ".svg") == 0)
+        lab_report_svg(script, file);
+    else
+        lab_report_html(script, file);
+    const bool failed = ferror(file);
+    if (fclose(file) != 0 || failed)
+        lab_violation(script->world, NULL, "cannot write %s: %s", path, strerror(errno));
+}
+
+static int play(const struct request *request, const char *name, bool stays_up)
 {
     struct lab_world *world = lab_world_create(&request->options);
     struct lab_script script;
+    struct lab_progress progress;
 
     if (lab_script_load(&script, world, name, &request->choices)) {
+        FILE *report = request->report_path ? open_report(request->report_path) : NULL;
         warn_of_idle_options(request, &script);
+        script.stays_up = stays_up;
+        if (!stays_up)
+            lab_progress_start(&progress, &script);
         lab_script_run(&script);
+        if (report)
+            write_report(&script, request->report_path, report);
     }
-    if (request->options.keep_journal && !world->misconfigured)
+    if (request->ladder && !world->misconfigured)
         lab_report_ladder(world, request->json ? stderr : stdout);
     if (request->json)
         lab_report_json(&script, stdout);
@@ -214,15 +264,25 @@ static int run(const struct request *request, const char *name)
     return status;
 }
 
+static int run(const struct request *request, const char *name)
+{
+    return play(request, name, false);
+}
+
+static int up(const struct request *request, const char *name)
+{
+    if (request->options.is_virtual)
+        refuse("up needs real daemons for rncctl to talk to; leave out --virtual");
+    return play(request, name ? name : "pair", true);
+}
+
 static const struct command {
     const char *name;
-    bool takes_scenario;
+    int least_scenarios, most_scenarios;
     int (*run)(const struct request *request, const char *scenario);
 } commands[] = {
-    {"list", false, list},
-    {"show", true, show},
-    {"language", false, language},
-    {"run", true, run},
+    {"list", 0, 0, list}, {"show", 1, 1, show}, {"language", 0, 0, language},
+    {"run", 1, 1, run},   {"up", 0, 1, up},
 };
 
 int main(int argc, char **argv)
@@ -242,9 +302,10 @@ int main(int argc, char **argv)
          command++) {
         if (strcmp(command->name, argv[optind]) != 0)
             continue;
-        if (argc - optind != 1 + command->takes_scenario)
+        if (argc - optind - 1 < command->least_scenarios ||
+            argc - optind - 1 > command->most_scenarios)
             refuse("%s takes %s; see rnc-lab --help", command->name,
-                   command->takes_scenario ? "one scenario" : "no argument");
+                   command->most_scenarios > 0 ? "one scenario" : "no argument");
         int status = command->run(&request, argv[optind + 1]);
         return fflush(stdout) == 0 ? status : EXIT_FAILURE;
     }

@@ -1,5 +1,4 @@
 /* One column for each node, one row for each message, and the message's name at the right. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "tools/lab/report/report.h"
@@ -79,15 +78,6 @@ static void print_event(const struct ladder *ladder, const struct lab_event *eve
     fputc('\n', ladder->out);
 }
 
-static int compare_events(const void *a, const void *b)
-{
-    const struct lab_event *left = *(struct lab_event *const *)a;
-    const struct lab_event *right = *(struct lab_event *const *)b;
-    if (left->sent_us != right->sent_us)
-        return left->sent_us < right->sent_us ? -1 : 1;
-    return lab_event_before(right, left) - lab_event_before(left, right);
-}
-
 void lab_report_ladder(struct lab_world *world, FILE *out)
 {
     const struct lab_journal *journal = &world->journal;
@@ -100,7 +90,7 @@ void lab_report_ladder(struct lab_world *world, FILE *out)
         if (strlen(world->topology.nodes[i].name) >= ladder.spacing)
             ladder.spacing = (unsigned)strlen(world->topology.nodes[i].name) + 1;
     ladder.width = (world->topology.node_count - 1U) * ladder.spacing + 1;
-    qsort(journal->events, journal->count, sizeof(*journal->events), compare_events);
+    lab_journal_sort(&world->journal);
 
     for (size_t i = 0; i < journal->count; i++) {
         const struct lab_event *event = journal->events[i];

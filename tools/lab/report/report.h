@@ -13,6 +13,11 @@ void lab_report_ladder(struct lab_world *world, FILE *out);
 void lab_report_text(const struct lab_script *script, FILE *out);
 void lab_report_json(const struct lab_script *script, FILE *out);
 
+/* A page with plots of the packets and the chart, or its first plot alone. Both sort the journal.
+ */
+void lab_report_html(const struct lab_script *script, FILE *out);
+void lab_report_svg(const struct lab_script *script, FILE *out);
+
 /* The verbs of the scenario language, as Markdown. */
 void lab_report_language(FILE *out);
 

@@ -117,6 +117,15 @@ void lab_script_read_counters(struct lab_script *script)
             add_counters(script, &script->world->rncs[i]);
 }
 
+static bool any_call_has_ended(const struct lab_world *world)
+{
+    for (uint32_t i = 0; i < world->subscriber_count; i++)
+        if (world->subscribers[i]->run->placed &&
+            lab_core_connections(world->core, world->subscribers[i]) == 0)
+            return true;
+    return false;
+}
+
 void lab_script_finish(struct lab_script *script)
 {
     struct lab_world *world = script->world;
@@ -129,6 +138,8 @@ void lab_script_finish(struct lab_script *script)
     lab_tun_finish(world, script->patience_us);
     drain_all(world);
     script->drained = !lab_failed(world);
+    /* A call that the operator has ended takes with it the packets that were under way. */
+    script->loss_allowed |= script->stays_up && any_call_has_ended(world);
     lab_faults_disarm(world);
     lab_faults_release(world, NULL);
 

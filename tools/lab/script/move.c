@@ -120,7 +120,8 @@ void lab_move_init(struct lab_move *move, struct lab_world *world, struct lab_su
 
 void lab_move_judge(struct lab_move *move)
 {
-    if (move->outcome != LAB_COMPLETED && !move->claimed)
+    /* In `rnc-lab up` the outcome is the operator's business. */
+    if (move->outcome != LAB_COMPLETED && !move->claimed && !move->world->script->stays_up)
         lab_violation(move->world, move->ue, "its relocation from %s ended as %s: %s",
                       move->source->name, lab_outcome_name(move->outcome),
                       *move->error ? move->error : move->cause);

@@ -165,6 +165,7 @@ static void run_line(struct lab_script *script, struct lab_line *line)
     struct lab_call *calls = lab_alloc((last - first + 1) * sizeof(*calls));
 
     lab_debug(world, "%s: %s", line->place, line->text);
+    script->doing = line->text;
     if (line->verb == &lab_call_verbs[LAB_VERB_RELOCATE]) {
         await_moves(script, line, first, last);
         lab_journal_advance(world);
@@ -313,6 +314,9 @@ void lab_script_run(struct lab_script *script)
         if (line->chapter->stage != LAB_STAGE_SETUP)
             run_line(script, line);
     }
+    if (!lab_failed(world) && script->stays_up)
+        lab_script_stay_up(script);
+    script->doing = "the end";
     if (!lab_failed(world))
         lab_script_finish(script);
     stop_activity(script);

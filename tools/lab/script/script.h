@@ -67,6 +67,8 @@ struct lab_script {
     struct lab_line **lines;
     size_t line_count;
     size_t next_line;
+    const char *doing; /* the line that is running, for the progress bar */
+    bool stays_up;     /* for `rnc-lab up` */
 
     uint32_t ues;
     uint32_t relocations;
@@ -126,6 +128,8 @@ bool lab_outside_check(struct lab_script *script);
 /* The lab's core releases the UE. If the core is outside, the serving RNC asks it to. */
 void lab_release(struct lab_world *world, struct lab_subscriber *ue);
 
+/* Says what to try with rncctl, and keeps the real world going until a signal comes. */
+void lab_script_stay_up(struct lab_script *script);
 /* Releases every UE, and sees that nothing is left anywhere. */
 void lab_script_finish(struct lab_script *script);
 /* Also after a failure, whose cause they may name. */

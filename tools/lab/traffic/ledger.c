@@ -34,6 +34,7 @@ void lab_ledger_issue(struct lab_world *world, const struct lab_subscriber *ue, 
     struct lab_label label = {ue->number, (uint8_t)rab, direction, account->sent++};
 
     lab_payload_write(&label, out, length);
+    lab_journey_begin(world, &label);
     lab_bytes_append(&account->states, &(uint8_t){LAB_PACKET_UNDER_WAY}, 1);
 }
 
@@ -77,6 +78,7 @@ void lab_delivered(struct lab_world *world, struct lab_subscriber *ue, unsigned 
         lab_debug(world, "ue %u, RAB %u, %s: packet %u arrived where %u was due", ue->number,
                   ue->rabs[rab].id, lab_direction_name(direction), label.number, account->reached);
     world->ledger.last_delivery_us = world->now_us;
+    lab_journey_end(world, &label, via);
     if (*state == LAB_PACKET_DELIVERED) {
         account->duplicated++;
         return;
@@ -177,8 +179,10 @@ void lab_ledger_free(struct lab_ledger *ledger)
 {
     for (uint32_t i = 0; i < ledger->ue_count; i++) {
         for (unsigned rab = 0; rab < LAB_MAX_RABS; rab++)
-            for (unsigned direction = 0; direction < LAB_DIRECTIONS; direction++)
+            for (unsigned direction = 0; direction < LAB_DIRECTIONS; direction++) {
                 lab_bytes_free(&ledger->ues[i]->of[rab][direction].states);
+                free(ledger->ues[i]->of[rab][direction].journeys.of);
+            }
         free(ledger->ues[i]);
     }
     free(ledger->ues);

@@ -2,6 +2,7 @@
 #ifndef TOOLS_LAB_TRAFFIC_LEDGER_H
 #define TOOLS_LAB_TRAFFIC_LEDGER_H
 
+#include "tools/lab/traffic/journey.h"
 #include "tools/lab/traffic/payload.h"
 #include "tools/lab/world/bytes.h"
 
@@ -26,6 +27,7 @@ struct lab_account {
     uint32_t destroyed;
     uint32_t reached;        /* one more than the highest number that has arrived */
     struct lab_bytes states; /* of each packet */
+    struct lab_journeys journeys;
     /* The last arrival, while traffic is steady */
     bool steady;
     const struct lab_node *via;

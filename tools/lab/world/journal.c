@@ -72,6 +72,21 @@ bool lab_event_before(const struct lab_event *a, const struct lab_event *b)
     return a->time_us != b->time_us ? a->time_us < b->time_us : a->order < b->order;
 }
 
+static int compare_events(const void *a, const void *b)
+{
+    const struct lab_event *left = *(struct lab_event *const *)a;
+    const struct lab_event *right = *(struct lab_event *const *)b;
+    if (left->sent_us != right->sent_us)
+        return left->sent_us < right->sent_us ? -1 : 1;
+    return lab_event_before(right, left) - lab_event_before(left, right);
+}
+
+void lab_journal_sort(struct lab_journal *journal)
+{
+    if (journal->count > 0)
+        qsort(journal->events, journal->count, sizeof(*journal->events), compare_events);
+}
+
 bool lab_names_equal(const char *a, const char *b)
 {
     for (;; a++, b++) {

@@ -45,6 +45,8 @@ struct lab_event *lab_journal_record(struct lab_world *world, uint64_t time_us,
                                      const struct lab_message *message);
 /* Moves the window to the end. What lies before it is freed, unless a ladder needs it. */
 void lab_journal_advance(struct lab_world *world);
+/* By the time of sending, once the run is over. */
+void lab_journal_sort(struct lab_journal *journal);
 void lab_journal_free(struct lab_journal *journal);
 
 bool lab_event_before(const struct lab_event *a, const struct lab_event *b);

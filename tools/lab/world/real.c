@@ -45,6 +45,10 @@ static void on_signal(struct ev_loop *loop, ev_signal *watcher, int events)
 {
     struct lab_world *world = ((struct lab_real *)ev_userdata(loop))->world;
     (void)events;
+    if (world->awaits_signal) {
+        world->awaits_signal = false;
+        return;
+    }
     if (!world->interrupted)
         lab_violation(world, NULL, "stopped by a signal: %s", strsignal(watcher->signum));
     world->interrupted = true;

@@ -24,8 +24,9 @@ struct lab_options {
     bool is_virtual;
     bool ipv6;
     bool verbose;
-    bool keep_journal; /* all of it, for a ladder */
-    bool watch_iur;    /* real RNCs trace what passes between them, and the lab follows that */
+    bool keep_journal;  /* all of it, for a ladder */
+    bool watch_iur;     /* real RNCs trace what passes between them, and the lab follows that */
+    bool keep_journeys; /* of packets, for a report */
     bool tun;
     struct ip_address ping_address; /* of --tun, behind an outside core */
     struct ip_address network;      /* the nodes', if the scenario fixes it */
@@ -77,6 +78,12 @@ struct lab_figure {
     uint64_t value;
 };
 
+/* Something that shows the run as it goes. */
+struct lab_watcher {
+    void (*turn)(struct lab_watcher *watcher); /* after each lab_turn() */
+    void (*end)(struct lab_watcher *watcher);  /* before the world stops */
+};
+
 struct lab_world {
     struct lab_options options;
     struct lab_topology topology;
@@ -103,12 +110,14 @@ struct lab_world {
     struct soak *soak; /* in place of a script */
     /* Optional: told of each signalling message, whatever a fault then does to it. */
     void (*observe)(struct lab_world *world, const struct lab_event *event);
+    struct lab_watcher *watcher; /* optional */
 
     uint32_t subscriber_count;
     struct lab_subscriber **subscribers;
 
     bool misconfigured; /* the violations are the user's to mend */
     bool interrupted;
+    bool awaits_signal; /* the next one clears this, and is no interruption */
     unsigned violation_count;
     char violations[LAB_MAX_VIOLATIONS][LAB_SENTENCE_SIZE];
     unsigned figure_count;

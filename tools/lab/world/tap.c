@@ -52,6 +52,7 @@ void lab_tap_gtpu(struct lab_world *world, uint64_t time_us, const struct lab_no
         return;
     }
 
+    lab_journey_forward(world, time_us, from, packet);
     struct lab_event **run = &world->journal.forwarding[from->index][to->index];
     if (!*run || time_us > (*run)->last_us + FORWARDING_PAUSE_US)
         *run = lab_journal_record(world, time_us, &message);

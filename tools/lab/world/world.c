@@ -139,6 +139,8 @@ bool lab_turn(struct lab_world *world, uint64_t limit_us)
     if (lab_failed(world) || world->now_us >= limit_us)
         return false;
     world->backend->turn(world, limit_us);
+    if (world->watcher)
+        world->watcher->turn(world->watcher);
     return !lab_failed(world);
 }
 
@@ -217,6 +219,9 @@ void lab_world_stop(struct lab_world *world)
 {
     if (!world->backend)
         return;
+    if (world->watcher)
+        world->watcher->end(world->watcher);
+    world->watcher = NULL;
     lab_faults_clear(world);
     lab_tun_close(world);
     if (world->radio)
