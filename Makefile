@@ -5,6 +5,8 @@
 # make fuzz       each libFuzzer target, briefly (FUZZ=name picks; FUZZ_SECONDS=300 goes on)
 # make tsan       the threads under ThreadSanitizer
 # make lint       formatter, clang-tidy, shellcheck and the compiler's warnings as errors
+# make docs       rewrite the parts of the manual that are made from the code or from a run
+# make install    under PREFIX (/usr/local) and DESTDIR; also uninstall, deb and package-test
 # make deps       install the Debian packages that all this needs
 
 VERSION := 0.1.0
@@ -101,6 +103,8 @@ include tools/make/scenarios.mk
 include tools/make/bench.mk
 include tools/make/fuzz.mk
 include tools/make/tsan.mk
+include tools/make/install.mk
+include tools/make/docs.mk
 include tools/make/lint.mk
 
 -include $(patsubst %.o,%.d,$(call objects,$(PRODUCT_SOURCES) $(TEST_SOURCES)))

@@ -51,5 +51,5 @@ void manual_check(const char *page, const char *name, void (*print)(FILE *out))
     free(text);
     free(fresh);
     if (is_stale)
-        fail_msg("%s: \"%s\" is stale; run this test with RNC_UPDATE_DOCS=1", page, name);
+        fail_msg("%s: \"%s\" is stale; run `make docs`", page, name);
 }

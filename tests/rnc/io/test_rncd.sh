@@ -115,8 +115,10 @@ check "metrics" gives 0 'rnc_link_active{link="iur"} 1' http "GET /metrics"
 check "there is no other page" gives 0 "404 Not Found" http "GET /"
 if command -v promtool >/dev/null; then
     check "promtool accepts them" promtool check metrics < <(http "GET /metrics" | sed '1,/^\r$/d')
+    check "as it does not a counter with no _total" gives 3 _total promtool check metrics \
+        < <(http "GET /metrics" | sed -e '1,/^\r$/d' -e 's/_total//')
 else
-    skip "promtool accepts them" "promtool is not installed"
+    skip "promtool accepts them" "promtool is not installed; make deps fetches it"
 fi
 
 check "SIGTERM ends it with status 0" stop a TERM 0
