@@ -59,17 +59,25 @@ static void make_crc32c_table(uint32_t table[256])
     }
 }
 
-/* O_NONBLOCK, so that a FIFO with no reader is an error and not a wait. */
+/*
+ * An old file is replaced and not emptied, since another user may own it or have it open.
+ * O_NONBLOCK, so that a FIFO with no reader is an error and not a wait.
+ */
 static FILE *create_private_file(const char *path)
 {
-    int fd = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC | O_NONBLOCK | O_NOFOLLOW, 0600);
+    struct stat status;
+    const bool exists = lstat(path, &status) == 0;
+    const bool is_new = !exists || S_ISREG(status.st_mode);
+
+    if (exists && is_new && unlink(path) != 0)
+        return NULL;
+    int fd =
+        open(path, O_WRONLY | O_CLOEXEC | O_NONBLOCK | O_NOFOLLOW | (is_new ? O_CREAT | O_EXCL : 0),
+             0600);
     if (fd < 0)
         return NULL;
 
-    struct stat status;
-    FILE *file = NULL;
-    if (fstat(fd, &status) == 0 && (!S_ISREG(status.st_mode) || fchmod(fd, 0600) == 0))
-        file = fdopen(fd, "wb");
+    FILE *file = fdopen(fd, "wb");
     if (!file) {
         int error = errno;
         close(fd);

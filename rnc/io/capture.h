@@ -33,7 +33,7 @@ struct capture_hop {
 
 struct capture;
 
-/* Creates or empties the file, for its owner alone, since it holds keys. NULL: see errno. */
+/* Creates or replaces the file, for its owner alone, since it holds keys. NULL: see errno. */
 struct capture *capture_open(const char *path);
 /* False, with errno set, if any write has failed. */
 bool capture_close(struct capture *capture);

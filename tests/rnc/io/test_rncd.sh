@@ -74,6 +74,13 @@ cp check.log trace.txt
 for message in "Echo request" "Echo response" "ASPUP " "ASPAC_ACK"; do
     check "it holds $message" grep -F "$message" trace.txt
 done
+an_old_file_is_replaced() {
+    echo old >old.pcap && chmod 644 old.pcap && exec 4<old.pcap && a trace start old.pcap &&
+        a trace stop && [[ $(stat -c %a old.pcap) == 600 && $(cat <&4) == old ]]
+}
+check "who had the file open before reads no trace" an_old_file_is_replaced
+ln -s old.pcap link.pcap
+check "a trace follows no symbolic link" gives 1 "cannot write" a trace start link.pcap
 check "a trace that cannot be written" gives 1 "cannot write $SCRATCH/no/t.pcap" a trace start no/t.pcap
 
 # The first frame of a stream is HELLO, of type 1. A refused connection has none.
