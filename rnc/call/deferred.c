@@ -100,6 +100,20 @@ void deferred_refuse_procedures(struct ue *ue)
     }
 }
 
+void deferred_send_nas(struct ue *ue, enum domain domain)
+{
+    struct deferred *item;
+
+    for (unsigned left = ue->deferred_count; left > 0 && (item = take(ue)) != NULL; left--) {
+        if (item->kind != DEFERRED_NAS || item->domain != domain) {
+            append(ue, item);
+            continue;
+        }
+        nas_send_to_ue(ue, domain, item->sapi, (struct per_octets){item->octets, item->length});
+        discard(item);
+    }
+}
+
 void deferred_abandon(struct ue *ue)
 {
     struct deferred *item;

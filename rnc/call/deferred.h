@@ -33,6 +33,9 @@ bool deferred_run_next(struct ue *ue);
 /* A relocation has begun: turns down all but NAS messages, which can move with the UE. */
 void deferred_refuse_procedures(struct ue *ue);
 
+/* Sends the NAS messages of one domain ahead of all else, while the UE has that connection. */
+void deferred_send_nas(struct ue *ue, enum domain domain);
+
 /* The UE is gone: tells OAM of the switches that will not happen, and drops everything. */
 void deferred_abandon(struct ue *ue);
 

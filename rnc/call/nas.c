@@ -144,6 +144,9 @@ void nas_release_stale_domains(struct ue *ue)
 {
     for (enum domain domain = DOMAIN_CS; domain < DOMAINS; domain++)
         if ((ue->stale_domains >> domain & 1) != 0)
+            deferred_send_nas(ue, domain);
+    for (enum domain domain = DOMAIN_CS; domain < DOMAINS; domain++)
+        if ((ue->stale_domains >> domain & 1) != 0)
             uu_send(ue, SRB_AM,
                     &(struct rrc_message){.type = RRC_SIGNALLING_CONNECTION_RELEASE,
                                           .signalling_release.domain = (enum rrc_domain)domain});

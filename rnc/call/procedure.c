@@ -76,7 +76,7 @@ static bool is_idle(const struct ue *ue)
 static bool has_chores(const struct ue *ue)
 {
     return !ue->knows_capability || ue->procedure.security != NULL || ue->stale_rbs != 0 ||
-           ue->procedure.assignment != NULL || ue->stale_domains != 0;
+           ue->procedure.assignment != NULL || ue->stale_domains != 0 || ue->has_stale_link;
 }
 
 bool ue_is_free(const struct ue *ue)
@@ -91,6 +91,8 @@ static bool start_next(struct ue *ue)
         connection_ask_capability(ue);
     else if (ue->procedure.security != NULL)
         security_begin(ue);
+    else if (ue->has_stale_link)
+        active_set_remove_stale_link(ue);
     else if (ue->stale_rbs != 0)
         assignment_release_stale_bearers(ue);
     else if (ue->procedure.assignment != NULL)

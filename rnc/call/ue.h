@@ -129,8 +129,10 @@ struct ue {
     struct rrc_ue_capability capability;
     bool knows_capability;
 
+    bool has_stale_link;
     uint8_t link_count;
     struct ue_link links[UE_MAX_LINKS];
+    struct ue_link stale_link; /* gone with its drift RNC, but still in the UE's active set */
     enum rrc_state state;
     uint32_t ul_scrambling_code;
     const struct config_cell *cell; /* the last of ours that it used */

@@ -110,8 +110,16 @@ void active_set_change(struct ue *ue, const struct active_set_change *change)
         send_update(ue);
 }
 
+void active_set_remove_stale_link(struct ue *ue)
+{
+    ue->has_stale_link = false;
+    ue->procedure.change = (struct active_set_change){.removes = true, .remove = ue->stale_link};
+    send_update(ue);
+}
+
 static void delete_link(struct ue *ue, const struct ue_link *link)
 {
+    ue->has_stale_link &= link->code != ue->stale_link.code;
     uu_remove_link(ue, link);
     if (link->neighbour == NO_NEIGHBOUR || ue->iur.sccp == SIGTRAN_NO_CONNECTION) {
         finish(ue);
@@ -188,6 +196,9 @@ void active_set_drift_lost(struct ue *ue)
     if (found != NULL && !source_has_triggered(ue)) {
         const struct ue_link link = *found;
         uu_remove_link(ue, &link);
+        ue->stale_link = link;
+        ue->has_stale_link = true;
+        ue_touch(ue);
     }
     iur_close(ue);
     if (ue->procedure.kind == PROCEDURE_LINK_SETUP || ue->procedure.kind == PROCEDURE_LINK_DELETION)
@@ -198,6 +209,7 @@ void active_set_drift_lost(struct ue *ue)
 
 void active_set_clear(struct ue *ue)
 {
+    ue->has_stale_link = false;
     while (ue->link_count > 0)
         uu_remove_link(ue, &ue->links[0]);
     if (ue->iur.sccp != SIGTRAN_NO_CONNECTION)

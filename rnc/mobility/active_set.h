@@ -8,6 +8,9 @@
 /* With the UE free: Radio Link Setup, Active Set Update and Radio Link Deletion, as needed. */
 void active_set_change(struct ue *ue, const struct active_set_change *change);
 
+/* From ue_settle(): tells the UE of a link that has gone with its drift RNC. */
+void active_set_remove_stale_link(struct ue *ue);
+
 /* The UE's Complete or Failure. */
 void active_set_answered(struct ue *ue, const struct rrc_message *answer);
 

@@ -115,6 +115,8 @@ void core_start_security(struct core_iu *iu)
     command->has_encryption = iu->offered.encryption.count > 0;
     command->key_status =
         session->ue->core->keys_used[iu->node->domain] ? RANAP_KEY_OLD : RANAP_KEY_NEW;
+    /* The UE may take them into use even if its answer never gets here. */
+    session->ue->core->keys_used[iu->node->domain] = true;
     iu->securing = true;
     core_await_answer(iu);
     core_iu_send(iu, &message);
@@ -125,7 +127,6 @@ void core_on_security_complete(struct core_iu *iu, const struct ranap_message *m
     (void)message;
     iu->securing = false;
     iu->session->secured = true;
-    iu->session->ue->core->keys_used[iu->node->domain] = true;
     core_await_answer(iu);
     core_session_advance(iu->session);
 }

@@ -216,6 +216,9 @@ void handset_direct_transfer(struct lab_radio_ue *ue, const struct handset_heard
     if ((unsigned)transfer->domain >= DOMAINS ||
         !nas_decode(transfer->nas, transfer->nas_length, &nas))
         return;
+    /* TS 25.331 8.1.9.3a: on bearer 2, the connection's release can overtake it. */
+    if (!ue->nas.connected[transfer->domain])
+        return;
     switch (nas.type) {
     case NAS_ATTACH_ACCEPT:
         register_in_area(ue, &nas, NAS_ATTACH_COMPLETE);

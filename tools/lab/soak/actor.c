@@ -223,18 +223,17 @@ static void rest(struct soak_ue *ue)
 static void take_answer(struct lab_request *request)
 {
     struct soak_ue *ue = LAB_OWNER(request, struct soak_ue, request);
+    const bool ok = lab_answer_ok(request->answer);
+    /* At another RNC, the UE is where the answer says; GSM and a new state take longer. */
+    const bool arrived = ok && ue->target != ue->source && ue->target->kind == LAB_NODE_RNC;
 
-    if (!lab_answer_ok(request->answer))
+    if (!ok)
         soak_note(ue->soak, ue, request->rnc->node, "answers",
                   lab_answer_text(request->answer, "error"));
-    /* Beyond another RNC, the UE is where the answer says; GSM and a new state take longer. */
-    if (lab_answer_ok(request->answer) && ue->target != ue->source &&
-        ue->target->kind == LAB_NODE_RNC)
+    if (arrived || (!ok && !soak_one_in(ue->soak, 2)))
         end_step(ue);
-    else if (lab_answer_ok(request->answer) || soak_one_in(ue->soak, 2))
-        soak_ue_enter(ue, SOAK_WATCHING, POLL_US);
     else
-        end_step(ue);
+        soak_ue_enter(ue, SOAK_WATCHING, POLL_US);
 }
 
 static void watch(struct soak_ue *ue, bool over)
