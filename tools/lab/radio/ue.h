@@ -84,6 +84,7 @@ struct handset_nas {
     bool awaits_service[DOMAINS];
     bool attached;
     bool rau_due;
+    bool contexts_due; /* with an outside core: attached, and still to activate them */
     uint32_t p_tmsi;
     struct nas_rai rai;
     unsigned unanswered;

@@ -6,7 +6,8 @@
 #include "tools/lab/radio/usim.h"
 
 /* The UE never repeats a request: after this long it goes on without the answer. */
-#define ANSWER_TIME_US (2 * LAB_SECOND)
+#define ANSWER_TIME_US    (2 * LAB_SECOND)
+#define RECONNECT_TIME_US (100 * LAB_MS)
 
 static const uint8_t lab_plmn[3] = {0x00, 0xf1, 0x10};
 
@@ -99,12 +100,22 @@ void handset_nas_send_pdp_request(struct lab_radio_ue *ue, unsigned rab, bool ac
             });
 }
 
+static void activate_contexts(struct lab_radio_ue *ue)
+{
+    for (unsigned rab = 0; rab < ue->subscriber->rab_count; rab++)
+        if ((unsigned)ue->subscriber->rabs[rab].domain == RRC_DOMAIN_PS &&
+            ue->bearers[HANDSET_SRBS + rab].rlc.rb == 0)
+            handset_nas_send_pdp_request(ue, rab, true);
+}
+
 static void open_connection(struct lab_radio_ue *ue, uint8_t domain)
 {
     struct handset_nas *state = &ue->nas;
     bool paged = state->paged[domain];
     struct nas_message nas = {.service = paged ? NAS_SERVICE_PAGING_RESPONSE : NAS_SERVICE_DATA};
 
+    if (state->contexts_due)
+        nas.service = NAS_SERVICE_SIGNALLING;
     if (domain == RRC_DOMAIN_CS)
         nas.type = paged ? NAS_PAGING_RESPONSE : NAS_CM_SERVICE_REQUEST;
     else if (!state->attached)
@@ -126,6 +137,8 @@ void handset_nas_proceed(struct lab_radio_ue *ue)
 {
     struct handset_nas *state = &ue->nas;
 
+    if (state->contexts_due && !state->connected[RRC_DOMAIN_PS])
+        state->wanted[RRC_DOMAIN_PS] = true;
     if (!handset_is_connected(ue)) {
         if (ue->channel.state == LAB_UE_IDLE &&
             (state->wanted[RRC_DOMAIN_PS] || state->wanted[RRC_DOMAIN_CS]))
@@ -138,6 +151,10 @@ void handset_nas_proceed(struct lab_radio_ue *ue)
     }
     if (state->unanswered == 0 && state->wanted[RRC_DOMAIN_PS])
         open_connection(ue, RRC_DOMAIN_PS);
+    if (state->unanswered == 0 && state->contexts_due) {
+        state->contexts_due = false;
+        activate_contexts(ue);
+    }
     if (state->unanswered == 0 && state->wanted[RRC_DOMAIN_CS])
         open_connection(ue, RRC_DOMAIN_CS);
 }
@@ -154,14 +171,6 @@ static void register_in_area(struct lab_radio_ue *ue, const struct nas_message *
     send_nas(ue, RRC_DOMAIN_PS, (struct nas_message){.type = complete});
 }
 
-static void activate_contexts(struct lab_radio_ue *ue)
-{
-    for (unsigned rab = 0; rab < ue->subscriber->rab_count; rab++)
-        if ((unsigned)ue->subscriber->rabs[rab].domain == RRC_DOMAIN_PS &&
-            ue->bearers[HANDSET_SRBS + rab].rlc.rb == 0)
-            handset_nas_send_pdp_request(ue, rab, true);
-}
-
 /* The core's own procedures, within one of the UE's, give it more time for its answer. */
 static void answer_core(struct lab_radio_ue *ue, struct nas_message answer)
 {
@@ -172,15 +181,20 @@ static void answer_core(struct lab_radio_ue *ue, struct nas_message answer)
 
 static void authenticate(struct lab_radio_ue *ue, const struct nas_message *request)
 {
+    struct handset_usim *usim = &ue->usim;
     struct nas_message answer = {.type = NAS_AUTHENTICATION_RESPONSE,
                                  .identity = request->identity,
                                  .reference = request->reference};
 
-    if (usim_authenticate(&request->challenge, answer.res, &ue->subscriber->keys[DOMAIN_PS]))
-        answer_core(ue, answer);
-    else
+    if (!usim_authenticate(&request->challenge, answer.res, &ue->subscriber->keys[DOMAIN_PS])) {
         handset_complain(ue, "the core's challenge has a wrong MAC; give the HLR the algorithm XOR "
                              "and the key 000102030405060708090a0b0c0d0e0f");
+        return;
+    }
+    /* TS 33.102 6.4.8: under new keys, counting starts afresh. */
+    usim->start[DOMAIN_PS] = usim->start_sent[DOMAIN_PS] = usim->highest_count_c[DOMAIN_PS] = 0;
+    memset(usim->unused_count_c[DOMAIN_PS], 0, sizeof(usim->unused_count_c[DOMAIN_PS]));
+    answer_core(ue, answer);
 }
 
 static void take_address(struct lab_subscriber *subscriber, const struct nas_message *accept)
@@ -222,7 +236,12 @@ void handset_direct_transfer(struct lab_radio_ue *ue, const struct handset_heard
     switch (nas.type) {
     case NAS_ATTACH_ACCEPT:
         register_in_area(ue, &nas, NAS_ATTACH_COMPLETE);
-        activate_contexts(ue);
+        /* TS 24.008 4.7.3.1.3: an SGSN may now release the connection, so wait and see. */
+        ue->nas.contexts_due = lab_topology(ue->world)->core_is_outside;
+        if (ue->nas.contexts_due)
+            await_answer(ue);
+        else
+            activate_contexts(ue);
         answered(ue);
         break;
     case NAS_RAU_ACCEPT:
@@ -322,6 +341,8 @@ void handset_nas_arrived(struct lab_radio_ue *ue)
 void handset_nas_disconnected(struct lab_radio_ue *ue)
 {
     stop_waiting(ue);
+    if (ue->nas.contexts_due)
+        lab_timer_start(ue->world, &ue->nas.timer, RECONNECT_TIME_US);
     ue->nas.rau_due = false;
     for (unsigned domain = 0; domain < DOMAINS; domain++)
         ue->nas.connected[domain] = ue->nas.wanted[domain] = ue->nas.paged[domain] = false;
