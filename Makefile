@@ -4,6 +4,7 @@
 # make bench      speed and memory, against a bare relay (BENCH=--quick takes under 45 s)
 # make fuzz       each libFuzzer target, briefly (FUZZ=name picks; FUZZ_SECONDS=300 goes on)
 # make tsan       the threads under ThreadSanitizer
+# make interop    against the kernel's SCTP and Osmocom's STP and core (`make deps interop` first)
 # make lint       formatter, clang-tidy, shellcheck and the compiler's warnings as errors
 # make docs       rewrite the parts of the manual that are made from the code or from a run
 # make install    under PREFIX (/usr/local) and DESTDIR; also uninstall, deb and package-test
@@ -105,6 +106,7 @@ include tools/make/fuzz.mk
 include tools/make/tsan.mk
 include tools/make/install.mk
 include tools/make/docs.mk
+include tools/make/interop.mk
 include tools/make/lint.mk
 
 -include $(patsubst %.o,%.d,$(call objects,$(PRODUCT_SOURCES) $(TEST_SOURCES)))
