@@ -4,7 +4,7 @@
 # shellcheck source=tests/support/tap.sh
 . tests/support/tap.sh
 
-AT_ONCE=${AT_ONCE:-12}
+AT_ONCE=${AT_ONCE:-16}
 run_names=()
 
 # start_run NAME CONDITION [COMMAND ...] <SCENARIO: a run that must pass, with a result that meets

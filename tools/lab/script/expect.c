@@ -126,8 +126,7 @@ static bool is_at_rest(const struct lab_step *step)
     struct lab_world *world = step->world;
     struct lab_move *move = &step->ue->run->move;
     const struct lab_ue_status status = lab_radio_status(world->radio, step->ue);
-    const bool idle = status.state == LAB_UE_IDLE && !status.busy &&
-                      lab_core_connections(world->core, step->ue) == 0;
+    const bool idle = lab_core_connections(world->core, step->ue) == 0;
     const bool served = status.serving && lab_ue_is_quiet(world, step->ue) &&
                         lab_core_serving(world->core, step->ue) == status.serving;
 
@@ -135,6 +134,7 @@ static bool is_at_rest(const struct lab_step *step)
     if (idle && move->phase != LAB_MOVE_ASKED)
         lab_move_give_up(move);
     move->claimed = true;
+    step->ue->run->stranded = idle;
     return move->phase == LAB_MOVE_OVER && (idle || served);
 }
 
@@ -180,7 +180,7 @@ static bool holds_only_its_ues(struct lab_script *script, const struct lab_node 
 
     for (uint32_t i = 0; held && i < world->subscriber_count; i++) {
         const struct lab_subscriber *ue = world->subscribers[i];
-        if (!ue->run->placed)
+        if (!ue->run->placed || (ue->run->stranded && lab_core_connections(world->core, ue) == 0))
             continue;
         struct lab_ue_status status = lab_radio_status(world->radio, ue);
         ues += status.serving == rnc || (status.serving && status.cell && status.cell->node == rnc);

@@ -52,6 +52,7 @@ struct lab_call {
 /* What the waiting steps remember about one UE, or about none. */
 struct lab_ue_run {
     bool placed;
+    bool stranded; /* its call has gone, but the UE may not have been told */
     struct lab_move move;
     struct lab_source sources[LAB_MAX_RABS][LAB_DIRECTIONS];
     uint32_t goals[LAB_MAX_RABS][LAB_DIRECTIONS];

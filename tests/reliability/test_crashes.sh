@@ -1,0 +1,31 @@
+#!/bin/bash
+# kill -9 of a real rncd, or a crash of the lab's SGSN, at each step of a relocation.
+. tests/reliability/crashes.sh
+
+# The UE's only radio link is at the target, so it cannot outlive that.
+crash_at_each srns <<'END'
+rnc-a  ActiveSetUpdate                 dropped either  dropped
+rnc-a  RelocationRequired              dropped dropped dropped
+sgsn-1 RelocationRequest               dropped dropped dropped
+rnc-b  RelocationRequestAcknowledge    dropped dropped dropped
+sgsn-1 RelocationCommand               dropped dropped dropped
+rnc-b  RelocationDetect                rnc-b   dropped dropped
+ue     UTRANMobilityInformationConfirm rnc-b   dropped dropped
+rnc-b  RelocationComplete              rnc-b   dropped dropped
+sgsn-1 Iu-ReleaseCommand               rnc-b   dropped dropped
+END
+
+crash_at_each hard-handover <<'END'
+rnc-a  RelocationRequired                     dropped rnc-a   dropped
+sgsn-1 RelocationRequest                      dropped rnc-a   dropped
+rnc-b  RelocationRequestAcknowledge           dropped rnc-a   dropped
+sgsn-1 RelocationCommand                      dropped rnc-a   dropped
+rnc-a  PhysicalChannelReconfiguration         either  rnc-a   dropped
+rnc-a  ForwardSRNS-Context                    either  either  dropped
+rnc-b  RelocationDetect                       rnc-b   dropped dropped
+ue     PhysicalChannelReconfigurationComplete rnc-b   dropped dropped
+rnc-b  RelocationComplete                     rnc-b   dropped dropped
+sgsn-1 Iu-ReleaseCommand                      rnc-b   dropped dropped
+END
+
+finish_runs
