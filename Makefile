@@ -5,6 +5,7 @@
 # make fuzz       each libFuzzer target, briefly (FUZZ=name picks; FUZZ_SECONDS=300 goes on)
 # make tsan       the threads under ThreadSanitizer
 # make interop    against the kernel's SCTP and Osmocom's STP and core (`make deps interop` first)
+# make reliability  10,000 relocations, costs at ten times the load, limits under a memory cap
 # make lint       formatter, clang-tidy, shellcheck and the compiler's warnings as errors
 # make docs       rewrite the parts of the manual that are made from the code or from a run
 # make install    under PREFIX (/usr/local) and DESTDIR; also uninstall, deb and package-test
@@ -104,6 +105,7 @@ include tools/make/scenarios.mk
 include tools/make/bench.mk
 include tools/make/fuzz.mk
 include tools/make/tsan.mk
+include tools/make/reliability.mk
 include tools/make/install.mk
 include tools/make/docs.mk
 include tools/make/interop.mk

@@ -18,7 +18,6 @@
 /* More than the deepest call of the control thread takes, and how long keys may linger there. */
 #define STACK_WIPE_BYTES (512 << 10)
 #define STACK_WIPE_US    100000
-#define SMALL_BUFFER     (2 << 20)
 
 static bool fail(const char *what)
 {
@@ -111,11 +110,12 @@ static bool open_gtpu(struct daemon *daemon, const struct ip_address *address)
                       strerror(errno), listener_remedy(errno));
         return false;
     }
-    if (buffer_bytes < SMALL_BUFFER)
-        journal_write(LOG_LEVEL_WARNING,
-                      "GTP-U has a receive buffer of only %d bytes, so bursts may be dropped; "
-                      "raise net.core.rmem_max to %d",
-                      buffer_bytes, GTPU_SOCKET_BUFFER_BYTES);
+    if (buffer_bytes < GTPU_SOCKET_SMALL_BYTES)
+        journal_write(
+            LOG_LEVEL_WARNING,
+            "GTP-U has a receive buffer of only %d bytes, so bursts may be dropped; "
+            "raise net.core.rmem_max to %d, or lower the neighbours' forward-rate to 2000",
+            buffer_bytes, GTPU_SOCKET_BUFFER_BYTES);
     for (unsigned i = 0; i < daemon->worker_count; i++)
         complete &= worker_thread_add_gtpu(daemon->workers[i], &local, fds[i]);
     return complete || fail("make the send buffers");

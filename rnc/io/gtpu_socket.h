@@ -6,6 +6,7 @@
 
 #define GTPU_TEID_END            8 /* TS 29.281 5.1: the TEID is octets 5 to 8 */
 #define GTPU_SOCKET_BUFFER_BYTES (16 << 20)
+#define GTPU_SOCKET_SMALL_BYTES  (2 << 20) /* less may not take a forwarded backlog */
 
 /*
  * Opens `count` sockets, so that fds[N] gets the packets whose TEID names worker N. Returns the

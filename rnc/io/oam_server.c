@@ -55,7 +55,8 @@ static bool make_room(struct oam_client *client, size_t length)
         client->output_length -= client->written;
         client->written = 0;
     }
-    const size_t capacity = 2 * (client->output_length + length);
+    const size_t wanted = 2 * (client->output_length + length);
+    const size_t capacity = wanted > KEPT_BYTES ? wanted : KEPT_BYTES;
     if (capacity <= client->output_capacity)
         return true;
 
@@ -192,6 +193,7 @@ static void write_output(struct oam_client *client)
         free(client->output);
         client->output = NULL;
         client->written = client->output_length = client->output_capacity = 0;
+        make_room(client, 1); /* so that a client at rest always holds the same */
     }
 }
 

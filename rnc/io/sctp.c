@@ -107,8 +107,10 @@ static bool flush(struct sctp_link *link)
     if (queue->tail)
         explicit_bzero(queue->octets, queue->tail);
     queue->head = queue->tail = 0;
-    if (queue->capacity > IDLE_QUEUE_BYTES)
+    if (queue->capacity > IDLE_QUEUE_BYTES) {
         queue_free(queue);
+        queue_reserve(queue, 1); /* so that a link at rest always holds the same */
+    }
     return true;
 }
 

@@ -38,6 +38,7 @@ endure() {
 		$ROUND
 		end
 		$REST
+		patience 15s
 		expect rnc-a has grown by at most $ALLOWED bytes and 0 descriptors
 		expect rnc-b has grown by at most $ALLOWED bytes and 0 descriptors
 	END

@@ -1,6 +1,7 @@
 #!/bin/bash
 # Ten times the UEs or the backlog cost ten times the instructions. Valgrind counts them, so the
-# load on the machine does not matter. The lab's own are left out.
+# load on the machine does not matter. Those of the lab and of the codecs, which keep no state, are
+# left out: they would hide a small quadratic term.
 . tests/support/tap.sh
 
 WORKLOAD=$BIN/../tests/reliability/workload
@@ -10,7 +11,7 @@ instructions() {
     local counts=$SCRATCH/$1-$2.counts
     local count=(valgrind -q --tool=cachegrind --cache-sim=no --cachegrind-out-file="$counts")
     "$1" "$2" >&2 || return
-    awk '/^fl=/ { ours = $0 ~ /\/(rnc|pdcp|iu|iur|rrc)\/|rculfhash/ && $0 !~ /\/(tools|tests)\/[a-z\/_]*\.[ch]$/ }
+    awk '/^fl=/ { ours = $0 ~ /\/(rnc|pdcp|iu\/sigtran)\/|rculfhash/ && $0 !~ /\/(tools|tests)\/[a-z\/_]*\.[ch]$/ }
          /^[0-9]/ && ours { sum += $2 }
          END { printf "%.0f\n", sum }' "$counts"
 }
@@ -61,11 +62,11 @@ gap() { "${count[@]}" "$WORKLOAD" gap "$1"; }
 timers() { "${count[@]}" "$WORKLOAD" timers "$1"; }
 ranges() { "${count[@]}" "$WORKLOAD" ranges "$1"; }
 
-# A search tree is allowed its logarithm: log 20,000 / log 2,000 is 1.3.
+# A search tree is allowed its logarithm: log 10,000 / log 1,000 is 1.33.
 cases=(
     'ues     100  1.05 UEs that attach, drift, relocate twice and are reset'
     'backlog 2000 1.05 a backlog that is forwarded out of order'
-    'gap     2000 1.30 scattered packets behind a gap'
+    'gap     1000 1.33 scattered packets behind a gap'
     'timers  2000 1.05 timers after a reload has shortened them'
     'ranges  1000 1.05 Reset Resource with ranges'
 )

@@ -3,6 +3,7 @@
 
 #define DEFAULT_PACKET_SIZE 200
 #define BURST_INTERVAL_US   200 /* of all bursts together, so that no socket overflows */
+#define SLOW_INTERVAL_US    500 /* where socket buffers are small */
 
 /* Walks the flows that a step is about. */
 struct flows {
@@ -69,7 +70,9 @@ static void stop_traffic(const struct lab_step *step)
 static void send_burst(const struct lab_step *step)
 {
     uint16_t size = packet_size(step, &step->arguments[2]);
-    uint64_t interval_us = (uint64_t)BURST_INTERVAL_US * step->world->subscriber_count;
+    uint64_t interval_us =
+        (uint64_t)(step->world->small_buffers ? SLOW_INTERVAL_US : BURST_INTERVAL_US) *
+        step->world->subscriber_count;
 
     for (struct flows flows = {step, &step->arguments[3], 0, NULL}; next_flow(&flows);)
         if (step->arguments[1].number != (flows.source->direction == LAB_DL ? LAB_UL : LAB_DL))
@@ -186,8 +189,9 @@ const struct lab_verb lab_traffic_verbs[] = {
      "ms.",
      start_traffic, NULL},
     {"send <number> packets <dl|ul|each-way> [of <number> bytes] [for <ue>] [on rab <rab>]",
-     "A burst on each RAB, at 5,000 packets a second for all UEs together.", send_burst,
-     burst_is_sent},
+     "A burst on each RAB, at 5,000 packets a second for all UEs together; 2,000 with small socket "
+     "buffers.",
+     send_burst, burst_is_sent},
     {"wait for <number> packets [for <ue>]",
      "Until that many more of each steady flow have arrived.", set_goals, goals_are_reached},
     {"expect no loss [for <ue>]",

@@ -176,6 +176,8 @@ static void write_services(struct draft *draft)
     section(draft, "user-plane", "");
     set_address(draft, draft->rnc);
     set(draft, "networks", "%s/%u", ip_address_format(&network, text), 8U * network.length - 8);
+    if (draft->world->small_buffers)
+        set(draft, "forward-rate", "2000");
 
     section(draft, "radio", "");
     set(draft, "listen", "%s", lab_rnc_path(draft->world, draft->rnc, "radio", path));

@@ -11,6 +11,7 @@
 
 #include "iu/sigtran/sigtran.h"
 #include "rnc/io/capture.h"
+#include "rnc/io/gtpu_socket.h"
 #include "rnc/io/socket.h"
 
 #define SOCKET_BUFFER_BYTES (32 * 1024 * 1024)
@@ -94,6 +95,16 @@ static void on_datagram(struct ev_loop *loop, ev_io *watcher, int events)
         lab_real_tick(port->world);
         lab_network_udp(port->world, &from, &port->socket->local, NULL, 0, data, (size_t)got);
     }
+}
+
+/* The daemons are this user's too, so they get the same. */
+static bool buffers_are_small(void)
+{
+    const int fd = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+    const int granted = socket_set_receive_buffer(fd, GTPU_SOCKET_SMALL_BYTES);
+
+    close(fd);
+    return granted < GTPU_SOCKET_SMALL_BYTES;
 }
 
 static bool port_open(struct lab_port *port)
@@ -340,6 +351,7 @@ void lab_real_create(struct lab_world *world)
     real->started_us = read_clock_us(CLOCK_MONOTONIC);
     world->epoch_us = read_clock_us(CLOCK_REALTIME);
     world->backend = &real->backend;
+    world->small_buffers = buffers_are_small();
 
     if (!lab_sandbox_open(world, &real->sandbox))
         return;

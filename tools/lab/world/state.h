@@ -115,6 +115,7 @@ struct lab_world {
     uint32_t subscriber_count;
     struct lab_subscriber **subscribers;
 
+    bool small_buffers; /* the kernel grants sockets little, so bursts must go slower */
     bool misconfigured; /* the violations are the user's to mend */
     bool interrupted;
     bool awaits_signal; /* the next one clears this, and is no interruption */
