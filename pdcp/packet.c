@@ -68,6 +68,7 @@ struct pdcp_packet *pdcp_packet_new(struct pdcp_pool *pool, const struct pdcp_la
     struct pdcp_packet *packet = pool->classes[size_class].free;
     if (packet != NULL) {
         pool->classes[size_class].free = packet->next;
+        __builtin_prefetch(packet->next, 1);
     } else {
         packet = (struct pdcp_packet *)(pool->classes[size_class].memory +
                                         pool->classes[size_class].carved);

@@ -75,6 +75,8 @@ void radio_stream_adopt(struct radio_stream *stream, uint64_t now_us)
     socket_set_send_buffer(fd, SEND_BUFFER_BYTES);
     detect_dead_peer(fd);
     ev_io_init(&stream->reader, on_readable, fd, EV_READ);
+    /* Confirmations first: they free the buffers and bring the credits that new packets need. */
+    ev_set_priority(&stream->reader, EV_MAXPRI);
     ev_io_init(&stream->writer, on_writable, fd, EV_WRITE);
     ev_io_start(stream->loop, &stream->reader);
     worker_radio_up(stream->worker, now_us);

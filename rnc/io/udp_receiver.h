@@ -6,7 +6,7 @@
 
 #include "iu/address.h"
 
-#define UDP_RECEIVER_BATCH 64
+#define UDP_RECEIVER_BATCH 32
 
 struct udp_receiver;
 

@@ -17,7 +17,7 @@
 #include "rnc/io/udp_receiver.h"
 #include "rnc/io/udp_sender.h"
 
-#define BATCHES_PER_TURN 4
+#define BATCHES_PER_TURN 8
 #define BURST_BYTES      ((size_t)32 << 10) /* less in one read cannot have filled a socket */
 #define DROP_COUNT_US    20000
 

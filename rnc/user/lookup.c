@@ -105,5 +105,9 @@ size_t worker_expect_frames(const struct worker *worker, const uint8_t *data, si
     }
     for (size_t i = 0; i < count; i++)
         fetch(worker->by_slot[slots[i]]);
+    /* A confirmation frees the oldest packet. */
+    for (size_t i = 0; i < count; i++)
+        if (worker->by_slot[slots[i]] != NULL)
+            __builtin_prefetch(worker->by_slot[slots[i]]->tx.packets.head, 1);
     return at;
 }

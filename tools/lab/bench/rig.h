@@ -93,18 +93,18 @@ struct bench_rig {
     ev_timer alarm;
     uint64_t progress; /* rises with everything that arrives */
 
-    uint32_t busy_ues;
     void (*step_done)(struct bench_rig *rig, struct bench_ue *ue); /* optional */
+    uint32_t busy_ues;
     uint32_t unanswered;
     json_t *answer; /* the last on an OAM socket */
 
     /* sgsn.c */
     struct ip_address core_address;
+    uint32_t next_connection_id;
     struct sctp_user sctp_user;
     struct sctp_transport *sctp;
     struct sigtran_user sigtran_user;
     struct sigtran *sigtran;
-    uint32_t next_connection_id;
     uint64_t relocations; /* completed */
 
     /* layer2.c */
