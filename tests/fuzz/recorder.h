@@ -19,6 +19,6 @@ struct recorder {
 };
 
 /* Gives each target's samples, and then what the scenarios yield. Aborts if one of them fails. */
-void recorder_run(struct recorder *recorder);
+void recorder_run(struct recorder *user);
 
 #endif

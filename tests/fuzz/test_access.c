@@ -1,4 +1,5 @@
 /* Who may reach the engine, and where keys go: the lab's runs, played again with changes. */
+#include <ctype.h>
 #include <malloc.h>
 #include <stdlib.h>
 #include <string.h>
@@ -76,10 +77,9 @@ static void check_text(struct stand_watcher *watcher, const char *line, size_t l
 
     (void)watcher;
     for (size_t i = 0; i < length && digits / 2 < sizeof(octets[0]) - 1; i++) {
-        const char *digit = memchr("0123456789abcdef", line[i] | 0x20, 16);
-        if (digit == NULL)
+        if (!isxdigit((unsigned char)line[i]))
             continue;
-        const uint8_t value = (uint8_t)(*digit <= '9' ? *digit - '0' : *digit - 'a' + 10);
+        const uint8_t value = (uint8_t)strtoul((const char[]){line[i], '\0'}, NULL, 16);
         for (size_t shift = 0; shift < 2; shift++) {
             uint8_t *octet = &octets[shift][(digits + shift) / 2];
             *octet = (uint8_t)(*octet << 4 | value);

@@ -83,7 +83,7 @@ static const struct sample {
          {1, {{.id = 0xffffff}}}, RNC_ID, DIAGNOSED, CN_ID}}},
     {"semantic-error|id-Paging|triggeringMessage: outcome|procedureCriticality: notify|ps-domain",
      {RANAP_ERROR_INDICATION, .error_indication = {HAS(cause) = 98,
-         HAS(diagnostics) = {true, 14, true, PER_OUTCOME, true, PER_NOTIFY},
+         HAS(diagnostics) = {true, 14, true, PER_OUTCOME, true, PER_NOTIFY, .ie_count = 0},
          HAS(domain) = RANAP_DOMAIN_PS, RNC_ID, CN_ID}}},
     {"NumberOfSteps: 16|rNC-ID: 77|ps-domain|cN-ID: 4095",
      {RANAP_OVERLOAD, .overload = {HAS(steps) = 16, RNC_ID, HAS(domain) = RANAP_DOMAIN_PS, CN_ID}}},

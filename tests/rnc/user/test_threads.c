@@ -49,10 +49,10 @@ static struct place {
 
 static struct thread {
     pthread_t id;
+    _Atomic uint64_t sent_in_all, delivered_in_all;
     uint32_t index;
     uint32_t sent[RABS];
     uint32_t next[RABS][WORKERS]; /* the least number that may come from each sender */
-    _Atomic uint64_t sent_in_all, delivered_in_all;
     atomic_bool has_sent_last;
 } threads[WORKERS];
 
