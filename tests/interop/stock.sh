@@ -8,7 +8,9 @@ part=${1:-0} parts=${2:-1}
 AT_ONCE=4 # a scenario mostly waits
 
 run_one() {
-    "$BIN/rnc-lab" run "$1" --sctp kernel >"$SCRATCH/$1.log" 2>&1
+    local size=()
+    [[ $1 == drain ]] && size=(--ues 20) # its own 1,000 would keep the guest busy for minutes
+    "$BIN/rnc-lab" run "$1" --sctp kernel "${size[@]}" >"$SCRATCH/$1.log" 2>&1
     echo $? >"$SCRATCH/$1.status"
 }
 
