@@ -95,7 +95,7 @@ TEST(without_a_context_the_packets_at_hand_are_sent)
     rig_receive(rig, RIG_OTHER_RNC, 3, 102, NONE);
     rig_order(
         rig, &(struct order){.kind = ORDER_SERVE, .start = {.has_pdcp_snd = true, .pdcp_snd = 11}});
-    assert_radio(rig, "2 3 4");
+    assert_radio(rig, "[11]2 3 4"); /* nothing vouches for PDCP-SND, so a SeqNum PDU states it */
     rig_close(rig);
 }
 
