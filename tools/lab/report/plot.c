@@ -7,7 +7,7 @@
 /* In pixels */
 #define WIDTH        960
 #define LEFT         64
-#define RIGHT        (WIDTH - 280)
+#define RIGHT        (WIDTH - 300)
 #define LEGEND       (RIGHT + 18)
 #define TITLE        62
 #define PANEL_GAP    16
