@@ -73,7 +73,7 @@ for program in rncd rncctl rnc-lab; do
     check "$program --help" gives 0 "sage: $program" "$program" --help
     check "its man page" man_page_is_whole "$program"
 done
-check "the man pages are well formed" mandoc -T lint -W error "$root"/usr/share/man/man?/*
+check "the man pages are well formed" mandoc -T lint -W error "$prefix"/share/man/man?/*
 check "rncd.ini(5) has the keys" zgrep -F 't\-data\-fwd' "$root/usr/share/man/man5/rncd.ini.5.gz"
 
 # offers WORD ...: what bash would offer for the last word.
@@ -105,3 +105,21 @@ unit_is_valid() {
 check "systemd accepts the unit" unit_is_valid
 check "and rates its exposure below 1.5 of 10" \
     systemd-analyze security --offline=yes --threshold=14 "$unit"
+
+# In systemd's place: prints what the daemon reports, and stops it once it is ready.
+supervise() {
+    # shellcheck disable=SC2016
+    NOTIFY_SOCKET=$SCRATCH/notify perl -MIO::Socket::UNIX -e '
+        my $socket = IO::Socket::UNIX->new(Local => $ENV{NOTIFY_SOCKET}, Type => SOCK_DGRAM) or die;
+        my $pid = fork || exec @ARGV;
+        $SIG{ALRM} = sub { kill "KILL", $pid; die "it says nothing" };
+        alarm 60;
+        for (1, 2) { $socket->recv(my $state, 99); print "$state "; kill "TERM", $pid if $_ == 1 }
+        waitpid $pid, 0;
+        exit($? != 0)' "$@"
+}
+net=127.$((64 + $$ / 256 % 128)).$(($$ % 256))
+sed -e "s/127\.0\.0\.1/$net.1/" -e "\$a socket = $SCRATCH/oam\n[radio]\nlisten = $SCRATCH/radio" \
+    "$root/usr/share/doc/rncd/docs/examples/rncd.ini" >"$SCRATCH/rncd.ini"
+check "the example runs, and signals readiness" gives 0 "READY=1 STOPPING=1" \
+    supervise rncd -c "$SCRATCH/rncd.ini"
