@@ -1,6 +1,7 @@
 #!/bin/bash
 # As test_crashes.sh, for a relocation that a Cell Update begins.
 . tests/reliability/crashes.sh
+AT_ONCE=24
 
 crash_at_each cell-update <<'END'
 rnc-a  RelocationRequired              dropped either  dropped

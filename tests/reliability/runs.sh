@@ -25,7 +25,7 @@ start_run() {
 
 run_passed() {
     tail -n 40 "$1.log"
-    jq -c '{violations, relocations, lab}' "$1.json"
+    jq -c '{violations, relocations}, (.counters | with_entries(select(.key | test("^(drop|limit)"))))' "$1.json"
     [[ -e $1.passed ]]
 }
 
