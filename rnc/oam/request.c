@@ -87,6 +87,7 @@ struct oam_waiter *oam_wait(const struct oam_request *request, enum oam_wait_kin
 
     if (waiters->count == OAM_MAX_WAITING) {
         COUNT(request->rnc, LIMIT_OAM);
+        rnc_log(request->rnc, LOG_LEVEL_WARNING, "the limit on unanswered OAM requests is reached");
         oam_refuse(request, "the limit of %d unanswered requests is reached; try again later",
                    OAM_MAX_WAITING);
         return NULL;
