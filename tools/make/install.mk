@@ -54,6 +54,8 @@ deb: all
 	    PREFIX=/usr UNITDIR=/lib/systemd/system >/dev/null
 	@tools/packaging/make-deb build/deb $(VERSION) build
 
+package-test: private SHELL := bash
+package-test: private .SHELLFLAGS := -o pipefail -c
 package-test: | $(AFTER_DEPS)
 	@tests/packaging/installed.sh | awk '{ print } /^ok / { ok++ } /^not ok / { bad++ } \
 	    END { print ok + 0 " passed, " bad + 0 " failed"; exit bad || !ok }'
