@@ -169,7 +169,9 @@ static void write_configuration(const struct bench_rnc *rnc, FILE *out)
     fprintf(out, "[user-plane]\naddress = %s\nnetworks = 127.0.0.0/8\n", own);
     fprintf(out, "[radio]\nlisten = %s\n", path_of(rnc, "radio", path));
     fprintf(out, "[oam]\nsocket = %s\n", path_of(rnc, "oam", path));
-    fprintf(out, "[timers]\nt-data-fwd = %s\n", rig->setup.forwarding ? "600s" : "250ms");
+    /* Where no packet is on its way, a short TDATAfwd only saves waiting. */
+    if (!rig->setup.probing)
+        fprintf(out, "[timers]\nt-data-fwd = %s\n", rig->setup.forwarding ? "600s" : "250ms");
     /* A drain takes half of these. With more, on a busy machine, they queue past TRELOCprep. */
     fprintf(out, "[limits]\nmax-relocations = 1024\n");
 }

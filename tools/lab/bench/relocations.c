@@ -38,30 +38,31 @@ static bool sources_are_released(const struct bench_rig *rig)
     return sigtran_connection_count(rig->sigtran) == rig->setup.ues && bench_rig_is_idle(rig);
 }
 
-/* A relocation has ended when its source's Iu connection has. It counts if every RAB still works.
- */
-static bool conclude(struct bench_rig *rig, uint64_t *cpu_ns)
+/* Relocations count if every RAB still works after them, and has lost nothing. */
+static bool counts(struct bench_rig *rig)
 {
-    if (!bench_rig_expect(rig, sources_are_released, "the sources' Iu Release Complete"))
-        return false;
-    *cpu_ns = bench_rig_cpu_ns(rig);
-    return !isnan(bench_traffic_run(rig, &(struct bench_load){BENCH_DOWNLINK, SMALL_PACKET,
-                                                              rig->setup.ues, false})
-                      .cpu_ns);
+    const struct bench_load load = {BENCH_DOWNLINK, SMALL_PACKET, rig->setup.ues, false};
+
+    return !bench_failed(rig->bench) && !isnan(bench_traffic_run(rig, &load).cpu_ns);
+}
+
+/* A relocation has ended when its source's Iu connection has. */
+static bool await_release(struct bench_rig *rig)
+{
+    return bench_rig_expect(rig, sources_are_released, "the sources' Iu Release Complete");
 }
 
 /* ---- Cost ---- */
 
 static double cost_ns(struct bench_rig *rig, bench_step *step, uint32_t count, uint32_t together)
 {
-    uint64_t after_ns = 0;
-
     if (step == relocate)
         bench_rig_each(rig, count, BENCH_BATCH, bench_ue_drift);
     const uint64_t before_ns = bench_rig_cpu_ns(rig);
-    return bench_rig_each(rig, count, together, step) && conclude(rig, &after_ns)
-               ? (double)(after_ns - before_ns) / count
-               : NAN;
+    bench_rig_each(rig, count, together, step);
+    await_release(rig);
+    const double spent_ns = (double)(bench_rig_cpu_ns(rig) - before_ns);
+    return counts(rig) ? spent_ns / count : NAN;
 }
 
 static void note_cost(struct bench *bench, const char *name, double ns, double relay_ns)
@@ -118,12 +119,11 @@ static void measure_lone_gaps(struct bench_rig *rig)
 {
     struct bench *bench = rig->bench;
     const uint32_t count = rig->setup.ues / SINGLES_IN_A_ROUND;
-    uint64_t cpu_ns;
 
     rig->gap_count = 0;
     bench_rig_each(rig, count, BENCH_BATCH, bench_ue_drift);
     const double trip_ns = round_trip_ns(bench);
-    if (!bench_rig_each(rig, count, 1, relocate) || !conclude(rig, &cpu_ns))
+    if (!bench_rig_each(rig, count, 1, relocate) || !counts(rig))
         return;
     const double gap_ns = bench_percentile(rig->gaps_ns, rig->gap_count, 50);
     bench_note(bench, trip_ns / 1000, "round_trip_us");
@@ -172,11 +172,10 @@ static double keep_relocating(struct bench_rig *rig, uint32_t count)
 static void measure_loaded_gaps(struct bench_rig *rig)
 {
     struct bench *bench = rig->bench;
-    uint64_t cpu_ns;
 
     rig->gap_count = 0;
     const double seconds = keep_relocating(rig, bench->plan.relocations);
-    if (!conclude(rig, &cpu_ns))
+    if (!counts(rig))
         return;
     bench_note(bench, bench->plan.relocations / seconds, "loaded_relocations_per_s");
     bench_note(bench, bench_percentile(rig->gaps_ns, rig->gap_count, 50) / 1e6,
@@ -189,8 +188,9 @@ void bench_gap(struct bench *bench)
 {
     struct bench_rig rig;
 
-    bench_rig_open(&rig, bench, &(struct bench_setup){.ues = bench->plan.few_ues, .workers = 1});
-    rig.probing = true;
+    bench_rig_open(
+        &rig, bench,
+        &(struct bench_setup){.ues = bench->plan.few_ues, .workers = 1, .probing = true});
     for (unsigned round = 0; round < bench->plan.rounds && !bench_failed(bench); round++)
         measure_lone_gaps(&rig);
     for (unsigned round = 0; round < bench->plan.few_rounds && !bench_failed(bench); round++)
@@ -210,17 +210,16 @@ static double drain_s(struct bench_rig *rig)
 {
     struct bench_rnc *from = &rig->rncs[rig->ues[0].rnc];
     const uint64_t began_ns = bench_now_ns();
-    uint64_t cpu_ns;
 
     rig->relocations = 0;
     bench_rnc_ask(from, "{\"command\":\"drain\",\"rate\":%d}", DRAIN_RATE);
     bench_rig_expect(rig, all_have_moved, "the drain");
     const double seconds = (double)(bench_now_ns() - began_ns) / 1e9;
-    const bool counts = conclude(rig, &cpu_ns);
+    const bool is_clean = await_release(rig) && counts(rig);
 
     bench_rnc_ask(from, "{\"command\":\"undrain\"}");
-    return bench_rig_expect(rig, bench_rig_is_idle, "the end of the drain") && counts ? seconds
-                                                                                      : NAN;
+    return bench_rig_expect(rig, bench_rig_is_idle, "the end of the drain") && is_clean ? seconds
+                                                                                        : NAN;
 }
 
 static void measure_drains(struct bench *bench, uint32_t ues, const char *size)

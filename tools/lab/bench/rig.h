@@ -83,6 +83,7 @@ struct bench_setup {
     uint8_t workers;
     uint8_t place;   /* 0, or 1 beside another rig. The relays send to the SGSN of place 0. */
     bool forwarding; /* a relocation's source forwards to the SGSN, and goes on for a long time */
+    bool probing;    /* every relocation has its gap measured */
 };
 
 struct bench_rig {
@@ -113,7 +114,6 @@ struct bench_rig {
     /* traffic.c */
     struct bench_traffic *traffic;
     struct bench_ledger ledger;
-    bool probing; /* every relocation has its gap measured */
     double *gaps_ns;
     size_t gap_count;
 };

@@ -155,7 +155,7 @@ static void command_source(struct bench_rig *rig, struct bench_ue *ue,
     command->forwarding = acknowledge->setup;
     if (rig->setup.forwarding)
         command->forwarding.items[0].transport = own_transport(rig, ue);
-    if (rig->probing)
+    if (rig->setup.probing)
         bench_traffic_probe(rig, ue);
     send_on(rig, ue->iu, &out);
 }
