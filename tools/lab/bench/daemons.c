@@ -54,6 +54,8 @@ static void on_readable(struct ev_loop *loop, ev_io *watcher, int events)
         pipe->rnc->rig->progress++;
         pipe->input.length += (size_t)got;
         lab_bytes_consume(&pipe->input, pipe->take(pipe));
+        if (pipe->rnc->rig->setup.probing)
+            flush(pipe);
     } else if (got == 0 || (errno != EAGAIN && errno != EINTR)) {
         bench_fail(pipe->rnc->rig->bench, "%s has closed a connection", pipe->rnc->name);
     }
@@ -69,6 +71,8 @@ static bool connect_pipe(struct bench_rnc *rnc, struct bench_pipe *pipe, const c
         *pipe = (struct bench_pipe){.rnc = rnc, .take = take};
         socket_set_send_buffer(fd, SEND_BUFFER_BYTES);
         ev_io_init(&pipe->reader, on_readable, fd, EV_READ);
+        /* Layer 2 and the SGSN are different nodes: a gap must not include the SGSN's turn. */
+        ev_set_priority(&pipe->reader, take == bench_layer2_take ? EV_MAXPRI : 0);
         ev_io_init(&pipe->writer, on_writable, fd, EV_WRITE);
         ev_io_start(rnc->rig->bench->loop, &pipe->reader);
     }
