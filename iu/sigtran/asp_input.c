@@ -71,7 +71,7 @@ static void notify(const struct input *in, enum m3ua_status status)
 static enum m3ua_error on_asp_up(const struct input *in)
 {
     asp_send_bare(in->stack, in->link, M3UA_ASPUP_ACK);
-    if (!asp_is_server(in->link))
+    if (!asp_is_server(in->link) || in->link->status.state == SIGTRAN_LINK_ASP_INACTIVE)
         return M3UA_OK;
 
     bool was_active = in->link->status.state == SIGTRAN_LINK_ACTIVE;
@@ -112,12 +112,22 @@ static enum m3ua_error on_asp_inactive(const struct input *in)
 {
     if (in->message.type == M3UA_ASPIA)
         acknowledge(in->stack, in->link, M3UA_ASPIA_ACK, &in->message);
+    /* Sections 4.3.4.4 and 4.3.4.5. Nothing is buffered for the peer, so T(r) ends at once. */
+    if (asp_is_server(in->link) && in->link->status.state == SIGTRAN_LINK_ACTIVE) {
+        notify(in, M3UA_AS_PENDING);
+        notify(in, M3UA_AS_INACTIVE);
+    }
     asp_fall_back(in->stack, in->link, SIGTRAN_LINK_ASP_INACTIVE);
     return M3UA_OK;
 }
 
 static enum m3ua_error on_asp_up_ack(const struct input *in)
 {
+    /* Section 4.3.4.1: the peer now holds us to be inactive, and would discard our DATA. */
+    if (in->link->status.state == SIGTRAN_LINK_ACTIVE) {
+        asp_fall_back(in->stack, in->link, SIGTRAN_LINK_ASP_INACTIVE);
+        return M3UA_UNEXPECTED_MESSAGE;
+    }
     if (in->link->status.state == SIGTRAN_LINK_ASP_DOWN) {
         asp_set_state(in->stack, in->link, SIGTRAN_LINK_ASP_INACTIVE);
         asp_request_next_state(in->stack, in->link);
@@ -285,7 +295,7 @@ static void send_error(const struct input *in, enum m3ua_error error, const uint
     uint8_t pdu[M3UA_MAX_MESSAGE];
     struct m3ua_writer writer = m3ua_begin(pdu, sizeof(pdu), M3UA_ERR);
     m3ua_put_word(&writer, M3UA_TAG_ERROR_CODE, error);
-    if (error == M3UA_INVALID_ROUTING_CONTEXT)
+    if (error == M3UA_INVALID_ROUTING_CONTEXT || error == M3UA_UNEXPECTED_MESSAGE)
         copy_parameter(&writer, &in->message, M3UA_TAG_ROUTING_CONTEXT);
     m3ua_put_octets(&writer, M3UA_TAG_DIAGNOSTIC, culprit,
                     length < DIAGNOSTIC_SIZE ? length : DIAGNOSTIC_SIZE);

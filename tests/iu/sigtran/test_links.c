@@ -51,11 +51,16 @@ TEST(a_server_acknowledges_and_notifies)
     inject(&b, ASPUP);
     expect_m3ua(&b, ASPUP_ACK);
     expect_m3ua(&b, "01000001 00000018 000d0008 00010002 00060008 00000007");
+    inject(&b, ASPUP);
+    expect_m3ua(&b, ASPUP_ACK);
+    expect_silence(&b);
     inject(&b, ASPAC_7);
     expect_m3ua(&b, ASPAC_ACK_7);
     expect_m3ua(&b, "01000001 00000018 000d0008 00010003 00060008 00000007");
     inject(&b, "01000402 00000008");
     expect_m3ua(&b, "01000404 00000008");
+    expect_m3ua(&b, "01000001 00000018 000d0008 00010004 00060008 00000007");
+    expect_m3ua(&b, "01000001 00000018 000d0008 00010002 00060008 00000007");
     assert_int_equal(status_of(&b).state, SIGTRAN_LINK_ASP_INACTIVE);
     inject(&b, "01000302 00000008");
     expect_m3ua(&b, "01000305 00000008");
@@ -175,6 +180,25 @@ TEST(an_overridden_asp_stands_by_and_a_blocked_one_asks_again)
     expect_m3ua(&a, ASPUP);
 }
 
+TEST(an_active_asp_that_gets_asp_up_ack_is_inactive_and_asks_again)
+{
+    attach_to_gateway();
+    inject(&a, ASPUP_ACK);
+    expect_error(&a, M3UA_UNEXPECTED_MESSAGE);
+    expect_events(&a, "unreachable:202");
+    pass_time(2 * SECOND, false);
+    expect_m3ua(&a, ASPAC_7);
+    inject(&a, ASPAC_ACK_7);
+    expect_events(&a, "reachable:202");
+}
+
+TEST(the_error_for_an_unexpected_message_names_its_routing_context)
+{
+    create_with_context(SIGTRAN_IPSP_CLIENT);
+    inject(&b, ASPAC_7);
+    expect_m3ua(&b, "01000000 00000034 000c0008 00000006 00060008 00000007 0007001c " ASPAC_7);
+}
+
 TEST(an_audit_of_us_is_answered)
 {
     bring_up();
@@ -287,6 +311,8 @@ int main(void)
         CASE(a_peer_that_says_asp_up_again_has_restarted),
         CASE(a_gateway_says_what_can_be_reached),
         CASE(an_overridden_asp_stands_by_and_a_blocked_one_asks_again),
+        CASE(an_active_asp_that_gets_asp_up_ack_is_inactive_and_asks_again),
+        CASE(the_error_for_an_unexpected_message_names_its_routing_context),
         CASE(an_audit_of_us_is_answered),
         CASE(bad_messages_get_their_error_code),
         CASE(error_replies_are_limited_but_all_are_counted),
