@@ -42,7 +42,10 @@ void index_destroy(struct index *index)
     index->table = NULL;
 }
 
-/* The one writer needs no read section of its own: nothing is freed but by its own hand. */
+/*
+ * liburcu wants every call on a table in a read section, the writer's too, and sections nest. A
+ * node that the writer finds stays valid after the section, since only the writer removes it.
+ */
 
 void index_add(struct index *index, struct index_node *node, uint64_t key)
 {
@@ -50,13 +53,18 @@ void index_add(struct index *index, struct index_node *node, uint64_t key)
     node->key = key;
     node->linked = true;
     TSAN_RELEASE(node);
+    urcu_memb_read_lock();
     cds_lfht_add(index->table, hash(key), &node->node);
+    urcu_memb_read_unlock();
 }
 
 void index_remove(struct index *index, struct index_node *node)
 {
-    if (node->linked)
-        cds_lfht_del(index->table, &node->node);
+    if (!node->linked)
+        return;
+    urcu_memb_read_lock();
+    cds_lfht_del(index->table, &node->node);
+    urcu_memb_read_unlock();
     node->linked = false;
 }
 
@@ -83,7 +91,9 @@ struct index_node *index_find(const struct index *index, uint64_t key)
 {
     struct cds_lfht_iter iterator;
 
+    urcu_memb_read_lock();
     cds_lfht_lookup(index->table, hash(key), has_key, &key, &iterator);
+    urcu_memb_read_unlock();
     return found(&iterator);
 }
 
@@ -91,6 +101,8 @@ struct index_node *index_find_next(const struct index *index, struct index_node 
 {
     struct cds_lfht_iter iterator = {.node = &node->node, .next = node->node.next};
 
+    urcu_memb_read_lock();
     cds_lfht_next_duplicate(index->table, has_key, &node->key, &iterator);
+    urcu_memb_read_unlock();
     return found(&iterator);
 }

@@ -94,9 +94,8 @@ static bool flush(struct sctp_link *link)
         struct queue_header header;
         memcpy(&header, queue->octets + queue->head, sizeof(header));
         size_t next = queue->head + sizeof(header) + header.length;
-        enum sctp_send_result result =
-            link->transport->ops->send(link, header.stream, queue->octets + next - header.length,
-                                       header.length, next < queue->tail);
+        enum sctp_send_result result = link->transport->ops->send(
+            link, header.stream, queue->octets + next - header.length, header.length);
         if (result != SCTP_SEND_TAKEN) {
             link->blocked = true;
             return result == SCTP_SEND_BLOCKED;

@@ -57,7 +57,7 @@ struct sctp_backend_ops {
     const char *(*connect)(struct sctp_link *link);
     void (*abort)(struct sctp_link *link);
     enum sctp_send_result (*send)(struct sctp_link *link, uint16_t stream, const uint8_t *message,
-                                  size_t length, bool more);
+                                  size_t length);
     void (*before_sleep)(struct sctp_transport *transport);
     void (*finish)(struct sctp_transport *transport);
 };

@@ -238,13 +238,25 @@ static void kernel_abort(struct sctp_link *link)
 }
 
 static enum sctp_send_result kernel_send(struct sctp_link *link, uint16_t stream,
-                                         const uint8_t *message, size_t length, bool more)
+                                         const uint8_t *message, size_t length)
 {
     struct iovec vector = {(uint8_t *)message, length};
     struct sctp_sndinfo info = {.snd_sid = stream, .snd_ppid = htonl(link->config.ppid)};
-    /* MSG_MORE bundles. SCTP takes a message whole or not at all. */
-    if (sctp_sendv(link->socket.fd, &vector, 1, NULL, 0, &info, sizeof(info), SCTP_SENDV_SNDINFO,
-                   MSG_NOSIGNAL | (more ? MSG_MORE : 0)) >= 0)
+    union {
+        uint8_t octets[CMSG_SPACE(sizeof(info))];
+        struct cmsghdr header;
+    } control = {0};
+    control.header.cmsg_len = CMSG_LEN(sizeof(info));
+    control.header.cmsg_level = IPPROTO_SCTP;
+    control.header.cmsg_type = SCTP_SNDINFO;
+    memcpy(control.octets + CMSG_LEN(0), &info, sizeof(info));
+    struct msghdr whole = {.msg_iov = &vector,
+                           .msg_iovlen = 1,
+                           .msg_control = &control,
+                           .msg_controllen = sizeof(control.octets)};
+
+    /* libsctp's sctp_sendv() would lose the flag. SCTP takes a message whole or not at all. */
+    if (sendmsg(link->socket.fd, &whole, MSG_NOSIGNAL) >= 0)
         return SCTP_SEND_TAKEN;
     if (errno != EAGAIN && errno != EINTR && errno != ENOMEM && errno != ENOBUFS)
         return SCTP_SEND_BROKEN;

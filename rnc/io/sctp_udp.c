@@ -281,9 +281,8 @@ static void udp_abort(struct sctp_link *link)
 }
 
 static enum sctp_send_result udp_send(struct sctp_link *link, uint16_t stream,
-                                      const uint8_t *message, size_t length, bool more)
+                                      const uint8_t *message, size_t length)
 {
-    (void)more; /* the tunnel bundles whatever is sent before the loop sleeps */
     struct sctp_sndinfo info = {.snd_sid = stream, .snd_ppid = htonl(link->config.ppid)};
     sctp_tunnels_update_clock();
     ssize_t sent = usrsctp_sendv(link->tunnel->association, message, length, NULL, 0, &info,
