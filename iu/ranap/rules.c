@@ -525,7 +525,7 @@ const struct ranap_message_rules ranap_rules[RANAP_MESSAGE_TYPE_COUNT] = {
                                              PER_SUCCESSFUL_OUTCOME, PER_REJECT,
                                              IES(relocation_cancel_acknowledge)},
     [RANAP_RELOCATION_DETECT] = {"RelocationDetect", 12, PER_INITIATING_MESSAGE, PER_IGNORE,
-                                 .containers = {{0}}},
+                                 .containers.ies.count = 0},
     [RANAP_RELOCATION_COMPLETE] = {"RelocationComplete", 13, PER_INITIATING_MESSAGE, PER_IGNORE,
                                    EXTENSIONS(relocation_complete)},
     [RANAP_FORWARD_SRNS_CONTEXT] = {"ForwardSRNS-Context", 24, PER_INITIATING_MESSAGE, PER_IGNORE,

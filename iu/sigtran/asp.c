@@ -36,7 +36,7 @@ void asp_send_with_context(struct sigtran *stack, struct sigtran_link *link, enu
     uint8_t pdu[SHORT_MESSAGE_SIZE];
     struct m3ua_writer writer = m3ua_begin(pdu, sizeof(pdu), type);
     if (value)
-        m3ua_put_word(&writer, tag, value);
+        m3ua_put_word(&writer, (uint16_t)tag, value);
     asp_put_context(&writer, link);
     asp_transmit(stack, link, 0, &writer);
 }
