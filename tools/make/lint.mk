@@ -7,6 +7,9 @@ LINT_SCRIPTS  = $(shell grep -rlE '^\#!/(usr/)?bin/(env )?(ba)?sh|^\# shellcheck
                   .ci tools tests)
 LINT_STAMPS  := $(LINT_C:%.c=build/lint/%.ok)
 
+# The analyser explores paths up to this many steps a function. Its default takes ten times as long.
+ANALYSER     := -Xclang -analyzer-config -Xclang max-nodes=25000
+
 .PHONY: lint lint-c format
 
 lint: | $(AFTER_DEPS)
@@ -19,7 +22,8 @@ lint-c: $(LINT_STAMPS)
 build/lint/%.ok: %.c .clang-tidy | $(ASN1_STAMPS)
 	@mkdir -p $(@D)
 	@$(CC) $(LANGUAGE) $(WARNINGS) -Werror -fsyntax-only -MMD -MP -MT $@ -MF $(@:.ok=.d) $<
-	@clang-tidy --quiet $< -- $(LANGUAGE) >$(@:.ok=.log) 2>&1 || { cat $(@:.ok=.log); exit 1; }
+	@clang-tidy --quiet $< -- $(LANGUAGE) $(ANALYSER) >$(@:.ok=.log) 2>&1 || \
+	    { cat $(@:.ok=.log); exit 1; }
 	@touch $@
 
 format:

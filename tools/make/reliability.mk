@@ -4,7 +4,7 @@
 
 reliability: | $(AFTER_DEPS)
 	+@$(SUBMAKE) programs $(addprefix $(OUT)/tests/reliability/,workload stock_buffers.so)
-	@KINDS='long_*.sh' tests/run $(OUT) tests/reliability/$(T)
+	@TEST_JOBS=1 KINDS='long_*.sh' tests/run $(OUT) tests/reliability/$(T)
 
 $(OUT)/tests/reliability/stock_buffers.so: tests/reliability/stock_buffers.c
 	@mkdir -p $(@D)

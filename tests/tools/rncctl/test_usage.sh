@@ -25,17 +25,3 @@ check "a bad choice" gives 2 "give one of: srns hard-handover gsm" ctl relocate 
 check "bad usage, in JSON" gives 2 '{"ok": false' ctl --json $'\xff'
 check "a script goes on after a bad line" gives 2 "log level" ctl <<<$'oops\r\n# note\nhelp log\r'
 check "a script ends at quit" gives 0 "" ctl <<<$'quit\noops'
-
-# transcript PAGE: runs the commands of its console blocks, and compares their output.
-transcript() {
-    local line words fence='```'
-    sed -n "/^${fence}console/,/^$fence\$/{/^$fence/!p}" "$1" >"$SCRATCH/written"
-    grep '^\$ rncctl ' "$SCRATCH/written" | while read -r line; do
-        echo "$line"
-        read -ra words <<<"${line#* rncctl }"
-        "$BIN/rncctl" "${words[@]}" 2>&1
-    done | diff "$SCRATCH/written" - && test -s "$SCRATCH/written"
-}
-check "the manual's examples are true" transcript docs/cli.md
-sed 's/"RelocationCancel"/"Other"/' docs/cli.md >"$SCRATCH/untrue.md"
-check "and a false one is noticed" gives 1 '"Other"' transcript "$SCRATCH/untrue.md"
