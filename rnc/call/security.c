@@ -303,6 +303,21 @@ static void note_reloaded_hfns(struct ue *ue, const struct security_change *chan
             rab->hfn.ul = rab->hfn.dl = change->start;
 }
 
+/* A Cell Update Confirm may have gone meanwhile, and under the same key its COUNT-I is spent. */
+static void adopt_integrity(struct ue_security *security, const struct security_change *change)
+{
+    struct rrc_integrity next = change->integrity;
+
+    for (enum srb srb = SRB_CCCH; srb < SRB_AM; srb++) {
+        if (change->reloads || security->integrity.algorithm == F9_NONE)
+            break;
+        next.count_i[srb][F9_DOWNLINK] = security->integrity.count_i[srb][F9_DOWNLINK];
+        next.unused[srb][F9_DOWNLINK] = security->integrity.unused[srb][F9_DOWNLINK];
+    }
+    security->integrity = next;
+    rrc_integrity_wipe(&next);
+}
+
 void security_answered(struct ue *ue, const struct rrc_message *answer)
 {
     struct ue_security *security = &ue->security;
@@ -313,7 +328,7 @@ void security_answered(struct ue *ue, const struct rrc_message *answer)
         ue_abandon_procedure(ue);
         return;
     }
-    security->integrity = change->integrity;
+    adopt_integrity(security, change);
     security->signalling_domain = change->domain;
     security->uea = change->uea;
     security->keys[change->domain] = change->keys;
