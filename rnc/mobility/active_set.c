@@ -193,7 +193,8 @@ void active_set_drift_lost(struct ue *ue)
 {
     const struct ue_link *found = active_set_drift_link(ue);
 
-    if (found != NULL && !source_has_triggered(ue)) {
+    /* Also after the trigger: a UE that comes back from a hard handover must find no dead link. */
+    if (found != NULL) {
         const struct ue_link link = *found;
         uu_remove_link(ue, &link);
         ue->stale_link = link;
@@ -203,7 +204,8 @@ void active_set_drift_lost(struct ue *ue)
     iur_close(ue);
     if (ue->procedure.kind == PROCEDURE_LINK_SETUP || ue->procedure.kind == PROCEDURE_LINK_DELETION)
         finish(ue);
-    if (ue->role == UE_SERVING && ue->state == RRC_CELL_DCH && ue->link_count == 0)
+    if (ue->role == UE_SERVING && ue->state == RRC_CELL_DCH && ue->link_count == 0 &&
+        !source_has_triggered(ue))
         release_lost_ue(ue);
 }
 
