@@ -6,16 +6,16 @@
 
 #define STOCK_MAX_BYTES 212992 /* net.core.rmem_max and net.core.wmem_max */
 
-int setsockopt(int fd, int level, int name, const void *value, socklen_t length)
+int setsockopt(int fd, int level, int optname, const void *optval, socklen_t optlen)
 {
     static const int most = STOCK_MAX_BYTES;
 
-    if (level == SOL_SOCKET && (name == SO_RCVBUFFORCE || name == SO_SNDBUFFORCE)) {
+    if (level == SOL_SOCKET && (optname == SO_RCVBUFFORCE || optname == SO_SNDBUFFORCE)) {
         errno = EPERM;
         return -1;
     }
-    if (level == SOL_SOCKET && (name == SO_RCVBUF || name == SO_SNDBUF) && length == sizeof(int) &&
-        *(const int *)value > most)
-        value = &most;
-    return (int)syscall(SYS_setsockopt, fd, level, name, value, length);
+    if (level == SOL_SOCKET && (optname == SO_RCVBUF || optname == SO_SNDBUF) &&
+        optlen == sizeof(int) && *(const int *)optval > most)
+        optval = &most;
+    return (int)syscall(SYS_setsockopt, fd, level, optname, optval, optlen);
 }
