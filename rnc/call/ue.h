@@ -157,6 +157,7 @@ struct ue {
     struct source *outgoing;
     struct target *incoming;
     struct context_transfer *context_transfer;
+    uint64_t next_try_us; /* until then, a busy core's refusal does not count as a failed try */
     uint64_t serving_since_us;
     uint64_t calm_until_us; /* t-ping-pong */
 

@@ -141,8 +141,13 @@ bool decide_on_update(struct ue *ue)
     return !must_pause(ue);
 }
 
-void decide_note_failed_update(struct ue *ue)
+void decide_note_failed_update(struct ue *ue, enum ranap_cause cause)
 {
+    /* A core that is only busy refuses as fast as the UE asks, and would spend every try at once.
+     */
+    if (cause == RANAP_CAUSE_INTERACTION_WITH_OTHER_PROCEDURE && rnc_now(ue->rnc) < ue->next_try_us)
+        return;
+    ue->next_try_us = timers_after_us(&ue->rnc->timers, T_RRC_REPEAT);
     if (ue->failed_update_relocations < UPDATE_RELOCATION_TRIES)
         ue->failed_update_relocations++;
 }

@@ -13,7 +13,7 @@ void decide_on_active_set(struct ue *ue);
 /* After a Cell or URA Update from another RNC's cell: whether the UE should move there. */
 bool decide_on_update(struct ue *ue);
 
-void decide_note_failed_update(struct ue *ue);
+void decide_note_failed_update(struct ue *ue, enum ranap_cause cause);
 
 /* Starts t-ping-pong. */
 void decide_pause(struct ue *ue);

@@ -237,7 +237,7 @@ static void finish(struct source *source)
         return;
     decide_pause(ue);
     if (ended.type == RELOC_CELL_UPDATE)
-        decide_note_failed_update(ue);
+        decide_note_failed_update(ue, ended.cause);
 }
 
 void source_raise(struct source *source, enum source_event event)

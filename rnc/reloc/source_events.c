@@ -324,7 +324,7 @@ void source_follow_update(struct ue *ue)
     } else if (ue->outgoing == NULL && decide_on_update(ue) &&
                !source_relocate(ue, &request, error)) {
         ue_log(ue, LOG_LEVEL_INFO, "cannot relocate it after its update: %s", error);
-        decide_note_failed_update(ue);
+        decide_note_failed_update(ue, RANAP_CAUSE_NONE);
     }
 }
 
