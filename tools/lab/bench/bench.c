@@ -71,8 +71,8 @@ static struct bench_plan plan_for(const struct bench_options *options)
                                    .few_rounds = 1,
                                    .few_ues = few,
                                    .many_ues = many,
-                                   .drained_ues = many / 5,
-                                   .packets = 24 * few,
+                                   .drained_ues = many / 10,
+                                   .packets = 16 * few,
                                    .relocations = few};
     return (struct bench_plan){.rounds = 7,
                                .scale_rounds = 5,

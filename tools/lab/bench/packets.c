@@ -10,9 +10,8 @@ static const size_t sizes[] = {100, 1400};
 static struct bench_cost run(struct bench_rig *rig, enum bench_path path, size_t size, bool trains)
 {
     const uint32_t packets = rig->bench->plan.packets;
-    /* With many RABs, each is used twice at least. */
-    const struct bench_load load = {
-        path, size, packets > 2 * rig->setup.ues ? packets : 2 * rig->setup.ues, trains};
+    const uint32_t least = rig->setup.ues * (rig->bench->options.quick ? 1 : 2);
+    const struct bench_load load = {path, size, packets > least ? packets : least, trains};
 
     return bench_failed(rig->bench) ? (struct bench_cost){NAN, NAN} : bench_traffic_run(rig, &load);
 }
