@@ -1,7 +1,7 @@
 # make            the three programs, in build/bin
 # make demo       relocate a UE between two real daemons and show what happened
 # make test       unit tests and scenarios, under ASan and UBSan (T=word picks some)
-# make bench      speed and memory, against a bare relay (BENCH=--quick takes under 45 s)
+# make bench      speed and memory, against a bare relay (BENCH=--quick for a short run)
 # make fuzz       each libFuzzer target, briefly (FUZZ=name picks; FUZZ_SECONDS=300 goes on)
 # make tsan       the threads under ThreadSanitizer
 # make interop    against the kernel's SCTP and Osmocom's STP and core (`make deps interop` first)

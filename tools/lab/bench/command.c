@@ -13,7 +13,7 @@ static const char help[] =
     "Measures real rncd processes on loopback against a bare UDP relay. A run counts only if\n"
     "every packet arrives once and in order. See docs/performance.md.\n"
     "\n"
-    "  --quick       the same figures from fewer and shorter runs, in under 45 s\n"
+    "  --quick       the same figures from fewer and shorter runs\n"
     "  --json        print one JSON object, with every sample\n"
     "  --only PART   gap, packets, relocation, workers, scale, drain or ranap\n"
     "  --ues N       scale all down, so that N UEs stand for 100,000 (at least 200)\n"
