@@ -3,7 +3,8 @@
 .PHONY: reliability
 
 reliability: | $(AFTER_DEPS)
-	+@$(SUBMAKE) programs $(addprefix $(OUT)/tests/reliability/,workload stock_buffers.so)
+	+@$(SUBMAKE) programs $(addprefix $(OUT)/tests/reliability/,workload stock_buffers.so) \
+	    $(OUT)/tests/rnc/io/test_keys
 	@TEST_JOBS=1 KINDS='long_*.sh' tests/run $(OUT) tests/reliability/$(T)
 
 $(OUT)/tests/reliability/stock_buffers.so: tests/reliability/stock_buffers.c

@@ -152,8 +152,8 @@ int main(void)
     };
 
     /*
-     * libusrsctp frees its packets as they are, so ASan is told to blank freed blocks of their
-     * size. tests/fuzz/test_access.c looks at each block that the engine frees.
+     * ASan's free() takes the place of rncd's, so it is told to blank blocks of a packet's size.
+     * tests/reliability/long_keys.sh runs this against the release build, with no such help.
      */
     setenv("ASAN_OPTIONS", "max_free_fill_size=4096", 1);
     return cmocka_run_group_tests(tests, NULL, NULL);
