@@ -13,17 +13,11 @@
 #include <RnsapTrafficClass.h>
 #include <RnsapUlDpch.h>
 
+#include "iu/identity.h"
 #include "iur/schema.h"
 
 #define BLOCK_BITS        148
 #define BINDING_ID_OCTETS 4
-
-/* An IP address as an NSAP (X.213 A.5.2.1.2.7): this AFI, two octets of ICP, then the address. */
-#define NSAP_OCTETS   20
-#define NSAP_PREFIX   3
-#define NSAP_AFI      0x35
-#define NSAP_ICP_IPV6 0
-#define NSAP_ICP_IPV4 1
 
 const struct per_ie_type rnsap_ie_queuing_time = {.asn = &asn_DEF_RnsapQueuingTime};
 const struct per_ie_type rnsap_ie_sir = {.asn = &asn_DEF_RnsapSir};
@@ -155,20 +149,11 @@ RNSAP_TYPE(dchs, RnsapDchSets, struct rnsap_dch_ids, dchs);
 /* The length decides first, since a bare address may begin as an NSAP does. */
 static struct ip_address read_address(const BIT_STRING_t *bits)
 {
-    struct ip_address address = {0};
-    const uint8_t *octets = bits->buf;
-    size_t length = bits->bits_unused ? 0 : (size_t)bits->size;
-    if (length == 4 || length == 16) {
-        address.length = (uint8_t)length;
-    } else if (length >= NSAP_PREFIX + 4 && octets[0] == NSAP_AFI && octets[1] == 0) {
-        if (octets[2] == NSAP_ICP_IPV4)
-            address.length = 4;
-        else if (octets[2] == NSAP_ICP_IPV6 && length >= NSAP_PREFIX + 16)
-            address.length = 16;
-        octets += NSAP_PREFIX;
-    }
-    if (address.length > 0)
-        memcpy(address.octets, octets, address.length);
+    const size_t length = bits->bits_unused ? 0 : (size_t)bits->size;
+    if (length != 4 && length != 16)
+        return nsap_read(bits->buf, length);
+    struct ip_address address = {.length = (uint8_t)length};
+    memcpy(address.octets, bits->buf, length);
     return address;
 }
 
@@ -178,9 +163,7 @@ static void write_address(struct per_builder *builder, const struct ip_address *
     if (address->length != 4 && address->length != 16)
         per_build_fail(builder);
     uint8_t *nsap = per_new(builder, NSAP_OCTETS);
-    nsap[0] = NSAP_AFI;
-    nsap[2] = address->length == 4 ? NSAP_ICP_IPV4 : NSAP_ICP_IPV6;
-    memcpy(nsap + NSAP_PREFIX, address->octets, address->length);
+    nsap_write(address, nsap);
     per_set_bits(bits, nsap, NSAP_OCTETS * 8);
 }
 

@@ -16,9 +16,8 @@
 #include <RnsapUraRnc.h>
 #include <RnsapUraRncs.h>
 
+#include "iu/identity.h"
 #include "iur/schema.h"
-
-#define TBCD_FILLER 0xf
 
 /* The functions for an INTEGER kept in a uintBITS_t. */
 #define NUMBER(bits)                                                                               \
@@ -82,34 +81,17 @@ RNSAP_TYPE(l3_information, RnsapL3Information, struct per_octets, pdu);
 RNSAP_TYPE(relocation_information, RnsapRelocationInformation, struct per_octets, pdu,
            .is_absent = pdu_is_absent);
 
-/* Two digits to an octet, the low nibble first. An odd count ends with a filler. */
 static enum per_reading read_imsi(const RnsapImsi_t *asn, char *digits)
 {
-    struct per_octets tbcd = per_octets_of(asn);
-    size_t count = 0;
-    for (; count < tbcd.length * 2; count++) {
-        int digit = tbcd.data[count / 2] >> (count % 2 * 4) & 0xf;
-        if (digit == TBCD_FILLER && count + 1 == tbcd.length * 2)
-            break;
-        if (digit > 9)
-            return PER_READ_NOT_UNDERSTOOD;
-        digits[count] = (char)('0' + digit);
-    }
-    digits[count] = '\0';
-    return PER_READ;
+    return tbcd_read(asn->buf, (size_t)asn->size, digits) ? PER_READ : PER_READ_NOT_UNDERSTOOD;
 }
 
 static void write_imsi(struct per_builder *builder, const char *digits, RnsapImsi_t *asn)
 {
     size_t count = strnlen(digits, RANAP_IMSI_SIZE);
     uint8_t *tbcd = per_new(builder, RANAP_IMSI_SIZE / 2 + 1);
-    for (size_t i = 0; i < count; i++) {
-        if (digits[i] < '0' || digits[i] > '9')
-            per_build_fail(builder);
-        tbcd[i / 2] |= (uint8_t)((digits[i] - '0') << (i % 2 * 4));
-    }
-    if (count % 2)
-        tbcd[count / 2] |= TBCD_FILLER << 4;
+    if (!tbcd_write(digits, count, tbcd))
+        per_build_fail(builder);
     per_set_octets(asn, tbcd, (count + 1) / 2);
 }
 

@@ -8,6 +8,7 @@
 #define RRC_CONTAINER_H
 
 #include "rrc/rrc.h"
+#include "rrc/security/integrity.h"
 
 /* What the source was waiting for, or about to send, when it began the relocation. */
 enum rrc_pending_procedure {
@@ -22,14 +23,6 @@ enum rrc_pending_procedure {
     RRC_PENDING_CELL_UPDATE_CONFIRM,
     RRC_PENDING_URA_UPDATE_CONFIRM,
     RRC_PENDING_OTHER = 11,
-};
-
-/* COUNT-I of one signalling radio bearer: a 28-bit HFN and a 4-bit SN for each direction. */
-struct rrc_srb_integrity {
-    uint32_t ul_hfn;
-    uint32_t dl_hfn;
-    uint8_t ul_sn;
-    uint8_t dl_sn;
 };
 
 /*
@@ -61,7 +54,7 @@ struct rrc_relocation_info {
     struct rrc_start_list start; /* that of security_domain is always sent */
 
     bool integrity_started;
-    struct rrc_srb_integrity integrity[RRC_MAX_SRBS]; /* indexed by RB identity */
+    struct rrc_integrity_srb integrity[RRC_INTEGRITY_SRBS]; /* indexed by RB identity */
 
     bool ciphering_started[RRC_MAX_DOMAINS];
     uint8_t ciphering_count;

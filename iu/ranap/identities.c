@@ -1,4 +1,5 @@
 /* The plain forms of the identities of nodes, areas, connections and UEs. */
+#include "iu/identity.h"
 #include "iu/ranap/types.h"
 
 #include <RanapAreaIdentity.h>
@@ -13,7 +14,6 @@
 #include <RanapTemporaryID.h>
 
 #define LARGEST_RNC_ID 4095
-#define TBCD_FILLER    0xf
 
 static enum per_reading read_plmn(const RanapPLMN_t *asn, struct ranap_plmn *plmn)
 {
@@ -279,29 +279,19 @@ static void write_connection(struct per_builder *builder, const struct ranap_con
 RANAP_TYPE(connection_item, RanapConnectionItem, struct ranap_connection);
 RANAP_TYPE(connection_ack_item, RanapConnectionItem, struct ranap_connection);
 
-/* Two digits an octet, the first in the low half. A filler may only come last. */
 static enum per_reading read_imsi(const RanapIMSI_t *asn, char *imsi)
 {
-    if (asn->present != RanapIMSI_PR_iMSI)
-        return PER_READ_NOT_UNDERSTOOD;
-    int halves = asn->choice.iMSI.size * 2;
-    for (int i = 0; i < halves; i++) {
-        int digit = asn->choice.iMSI.buf[i / 2] >> (i % 2 * 4) & 0xf;
-        if (digit > 9)
-            return ranap_understood_if(digit == TBCD_FILLER && i == halves - 1);
-        imsi[i] = (char)('0' + digit);
-    }
-    return PER_READ;
+    return ranap_understood_if(
+        asn->present == RanapIMSI_PR_iMSI &&
+        tbcd_read(asn->choice.iMSI.buf, (size_t)asn->choice.iMSI.size, imsi));
 }
 
 static void write_imsi(struct per_builder *builder, const char *imsi, RanapIMSI_t *asn)
 {
     size_t digits = ranap_bounded(builder, strnlen(imsi, RANAP_IMSI_SIZE), RANAP_IMSI_SIZE - 1);
     uint8_t *octets = per_new(builder, RANAP_IMSI_SIZE / 2);
-    for (size_t i = 0; i < digits; i++)
-        octets[i / 2] |= (uint8_t)(ranap_bounded(builder, (size_t)(imsi[i] - '0'), 9) << i % 2 * 4);
-    if (digits % 2)
-        octets[digits / 2] |= TBCD_FILLER << 4;
+    if (!tbcd_write(imsi, digits, octets))
+        per_build_fail(builder);
     asn->present = RanapIMSI_PR_iMSI;
     per_set_octets(&asn->choice.iMSI, octets, (digits + 1) / 2);
 }

@@ -2,7 +2,7 @@
 #ifndef IU_RANAP_RAB_H
 #define IU_RANAP_RAB_H
 
-#include "iu/address.h"
+#include "iu/identity.h"
 #include "iu/ranap/ies.h"
 
 /* A message with more RABs or formats is refused with "no resource available". */
@@ -10,7 +10,6 @@
 #define RANAP_MAX_SDU_FORMATS 16
 #define RANAP_MAX_SUBFLOWS    7
 #define RANAP_MAX_VOLUMES     2
-#define RANAP_NSAP_OCTETS     20
 
 enum ranap_traffic_class {
     RANAP_CONVERSATIONAL,
@@ -119,7 +118,7 @@ struct ranap_address {
     enum ranap_address_form form;
     struct ip_address ip;
     uint8_t other_bits;
-    uint8_t other[RANAP_NSAP_OCTETS];
+    uint8_t other[NSAP_OCTETS];
 };
 
 /* Iu Transport Association (9.2.2.2). Over IP, a Binding ID is the UDP port << 16. */

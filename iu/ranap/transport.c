@@ -1,33 +1,24 @@
 /* The plain form of a Transport Layer Address and its Iu Transport Association. */
+#include "iu/identity.h"
 #include "iu/ranap/types.h"
 
-/* X.213 A.5.2.1.2.7: the AFI of IANA, then two octets that say which IP. */
-#define NSAP_AFI_IANA 0x35
-#define NSAP_PREFIX   3
-#define NSAP_SHORT    (NSAP_PREFIX + 4)
-
-static void set_ip(struct ranap_address *address, enum ranap_address_form form,
-                   const uint8_t *octets, uint8_t length)
-{
-    address->form = form;
-    address->ip.length = length;
-    memcpy(address->ip.octets, octets, length);
-}
+#define NSAP_SHORT (NSAP_PREFIX_OCTETS + 4)
 
 /* The length decides first, since a bare 53.x.x.x also starts with the AFI. */
 bool ranap_address_read(const RanapAddress_t *asn, struct ranap_address *address)
 {
     size_t bits = per_bit_count(asn);
     const uint8_t *octets = asn->buf;
-    if (bits == 0 || bits > RANAP_NSAP_OCTETS * 8)
+    if (bits == 0 || bits > NSAP_OCTETS * 8)
         return false;
-    bool iana = bits >= NSAP_SHORT * 8 && octets[0] == NSAP_AFI_IANA && octets[1] == 0;
+    const struct ip_address in_nsap = nsap_read(octets, bits / 8);
     if (bits == 32 || bits == 128) {
-        set_ip(address, RANAP_ADDRESS_BARE, octets, (uint8_t)(bits / 8));
-    } else if (iana && bits == NSAP_SHORT * 8 && octets[2] == 1) {
-        set_ip(address, RANAP_ADDRESS_NSAP_7, octets + NSAP_PREFIX, 4);
-    } else if (iana && bits == RANAP_NSAP_OCTETS * 8 && octets[2] <= 1) {
-        set_ip(address, RANAP_ADDRESS_NSAP, octets + NSAP_PREFIX, octets[2] ? 4 : 16);
+        address->form = RANAP_ADDRESS_BARE;
+        address->ip.length = (uint8_t)(bits / 8);
+        memcpy(address->ip.octets, octets, bits / 8);
+    } else if (in_nsap.length != 0 && (bits == NSAP_SHORT * 8 || bits == NSAP_OCTETS * 8)) {
+        address->form = bits == NSAP_SHORT * 8 ? RANAP_ADDRESS_NSAP_7 : RANAP_ADDRESS_NSAP;
+        address->ip = in_nsap;
     } else {
         address->form = RANAP_ADDRESS_NOT_IP;
         address->other_bits = (uint8_t)bits;
@@ -42,7 +33,7 @@ static void write_address(struct per_builder *builder, const struct ranap_addres
 {
     const struct ip_address *ip = &address->ip;
     if (address->form == RANAP_ADDRESS_NOT_IP) {
-        if (address->other_bits == 0 || address->other_bits > RANAP_NSAP_OCTETS * 8)
+        if (address->other_bits == 0 || address->other_bits > NSAP_OCTETS * 8)
             per_build_fail(builder);
         per_set_bits(asn, address->other, address->other_bits);
         return;
@@ -53,12 +44,10 @@ static void write_address(struct per_builder *builder, const struct ranap_addres
         per_set_bits(asn, ip->octets, ip->length * 8U);
         return;
     }
-    uint8_t *nsap = per_new(builder, RANAP_NSAP_OCTETS);
-    nsap[0] = NSAP_AFI_IANA;
-    nsap[2] = ip->length == 4;
-    memcpy(nsap + NSAP_PREFIX, ip->octets, ip->length);
+    uint8_t *nsap = per_new(builder, NSAP_OCTETS);
+    nsap_write(ip, nsap);
     bool is_short = address->form == RANAP_ADDRESS_NSAP_7 && ip->length == 4;
-    per_set_bits(asn, nsap, is_short ? NSAP_SHORT * 8 : RANAP_NSAP_OCTETS * 8);
+    per_set_bits(asn, nsap, is_short ? NSAP_SHORT * 8 : NSAP_OCTETS * 8);
 }
 
 bool ranap_transport_read(const RanapAddress_t *address, const RanapAssociation_t *association,

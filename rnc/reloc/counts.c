@@ -15,30 +15,6 @@ static uint32_t port_hfn_of(uint32_t count)
     return rrc_count_hfn(RRC_HFN_RLC_AM, count);
 }
 
-void counts_export_integrity(const struct rrc_integrity *integrity,
-                             struct rrc_relocation_info *info)
-{
-    struct rrc_integrity_srb srbs[SRBS];
-
-    rrc_integrity_export(integrity, srbs);
-    for (unsigned i = 0; i < SRBS; i++)
-        info->integrity[i] = (struct rrc_srb_integrity){srbs[i].ul_hfn, srbs[i].dl_hfn,
-                                                        srbs[i].ul_sn, srbs[i].dl_sn};
-}
-
-void counts_import_integrity(const struct rrc_relocation_info *info, enum f9_algorithm algorithm,
-                             const uint8_t ik[F9_KEY_LENGTH], uint32_t fresh,
-                             struct rrc_integrity *integrity)
-{
-    struct rrc_integrity_srb srbs[SRBS];
-
-    for (unsigned i = 0; i < SRBS; i++) {
-        const struct rrc_srb_integrity *srb = &info->integrity[i];
-        srbs[i] = (struct rrc_integrity_srb){srb->ul_hfn, srb->dl_hfn, srb->ul_sn, srb->dl_sn};
-    }
-    rrc_integrity_import(integrity, algorithm, ik, fresh, srbs);
-}
-
 static void export_bearer(struct rrc_relocation_info *info, uint8_t rb, bool unacknowledged,
                           const struct radio_hfn *hfn)
 {

@@ -137,7 +137,7 @@ static void describe_integrity(struct source *source, struct rrc_relocation_info
         source->nas_room[srb] = security->sent_on_srb[srb] ? NAS_ROOM : 0;
         rrc_integrity_skip(&ahead, srb, F9_DOWNLINK, source->nas_room[srb]);
     }
-    counts_export_integrity(&ahead, info);
+    rrc_integrity_export(&ahead, info->integrity);
     rrc_integrity_wipe(&ahead);
 }
 

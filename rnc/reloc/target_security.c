@@ -119,8 +119,8 @@ static void adopt_keys(struct target *target, uint8_t uea)
             memcpy(keys->ck, signalling ? source->ck : asked->encryption.key, sizeof keys->ck);
     }
     if (target->uia != 0)
-        counts_import_integrity(&target->info, target->uia, source->ik,
-                                ue->rnc->io->random(ue->rnc->io), &security->integrity);
+        rrc_integrity_import(&security->integrity, target->uia, source->ik,
+                             ue->rnc->io->random(ue->rnc->io), target->info.integrity);
     counts_import_ciphering(&target->info, ue);
 }
 

@@ -123,7 +123,7 @@ static void check_refused(const struct ranap_rab_assignment_response *answer)
 static void move_to_atm(void)
 {
     asked()->transport.address = (struct ranap_address){
-        .form = RANAP_ADDRESS_NOT_IP, .other_bits = 8 * RANAP_NSAP_OCTETS, .other = {0x45, 0, 1}};
+        .form = RANAP_ADDRESS_NOT_IP, .other_bits = 8 * NSAP_OCTETS, .other = {0x45, 0, 1}};
 }
 
 TEST(captured_requests_are_accepted_over_ip_and_refused_over_atm)
