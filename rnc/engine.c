@@ -169,6 +169,11 @@ static uint64_t sooner(uint64_t a, uint64_t b)
     return a < b ? a : b;
 }
 
+void rnc_heard_until(struct rnc *rnc, uint64_t until_us)
+{
+    rnc->timers.heard_until_us = until_us;
+}
+
 uint64_t rnc_run(struct rnc *rnc, uint64_t now_us)
 {
     unsigned reports = 0;
@@ -178,7 +183,7 @@ uint64_t rnc_run(struct rnc *rnc, uint64_t now_us)
     rnc_settle(rnc);
     while (reports < REPORT_SLICE && (report = user_plane_next_report(&rnc->plane)) != NULL) {
         take_report(rnc, report);
-        free(report);
+        user_plane_free_report(&rnc->plane, report);
         rnc_settle(rnc);
         reports++;
     }

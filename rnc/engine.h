@@ -44,7 +44,8 @@ struct rnc_io {
     void (*wake_worker)(struct rnc_io *io, unsigned worker);
     /* Optional. A UE's data waits for the orders just given: put off no wake-up any longer. */
     void (*hurry_workers)(struct rnc_io *io);
-    /* Optional. True makes an allocation fail, which tests use to walk the error paths. */
+    /* Optional, from any thread. True makes an allocation fail, which tests use to walk the error
+     * paths. */
     bool (*deny_allocation)(struct rnc_io *io);
 };
 
@@ -94,6 +95,13 @@ void rnc_oam_closed(struct rnc *rnc, uint32_t client);
  */
 uint64_t rnc_run(struct rnc *rnc, uint64_t now_us);
 
+/*
+ * Optional, for a host that can fall behind: all that arrived before `until_us` has been handed
+ * over. A timer waits for something that may be in a socket already, so from the first call on none
+ * expires beyond this time. The deadline then lies in the past, and the host reads on.
+ */
+void rnc_heard_until(struct rnc *rnc, uint64_t until_us);
+
 /* ---- Workers ---- */
 
 struct worker *rnc_worker(struct rnc *rnc, unsigned index);
@@ -130,6 +138,9 @@ bool worker_radio_failed(const struct worker *worker);
 
 /* Counts datagrams that the host could not send, or that its socket dropped on arrival. */
 void worker_count_socket_drops(struct worker *worker, uint64_t sending, uint64_t receiving);
+
+/* As rnc_heard_until(), for the worker's datagrams and its stream. */
+void worker_heard_until(struct worker *worker, uint64_t until_us);
 
 /*
  * Takes queued orders and packets, and runs the timers that are due. Call it after any of the

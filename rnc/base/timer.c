@@ -7,7 +7,7 @@ _Static_assert(TIMER_KINDS <= 32, "kinds_running has a bit for each kind");
 
 void timers_init(struct timers *timers, const uint32_t duration_ms[TIMER_KINDS], uint64_t now_us)
 {
-    *timers = (struct timers){.now_us = now_us};
+    *timers = (struct timers){.now_us = now_us, .heard_until_us = UINT64_MAX};
     memcpy(timers->duration_ms, duration_ms, sizeof timers->duration_ms);
     for (unsigned kind = 0; kind < TIMER_KINDS; kind++)
         TAILQ_INIT(&timers->running[kind]);
@@ -29,7 +29,8 @@ void timers_expire(struct timers *timers)
 {
     struct timer *timer;
 
-    while ((timer = earliest(timers)) != NULL && timer->deadline_us <= timers->now_us) {
+    while ((timer = earliest(timers)) != NULL && timer->deadline_us <= timers->now_us &&
+           timer->deadline_us <= timers->heard_until_us) {
         void (*expired)(struct timer *) = timer->expired;
         timer_stop(timers, timer);
         expired(timer);
@@ -91,4 +92,22 @@ void timer_stop(struct timers *timers, struct timer *timer)
     if (TAILQ_EMPTY(&timers->running[timer->kind]))
         timers->kinds_running &= ~(1U << timer->kind);
     timer->expired = NULL;
+}
+
+static void run_out(struct timer *timer)
+{
+    (void)timer;
+}
+
+bool timer_has_run_out(struct timers *timers, struct timer *timer, enum timer_kind kind)
+{
+    if (!timer_has_started(timer))
+        timer_start(timers, timer, kind, run_out);
+    return !timer_is_running(timer);
+}
+
+void timer_rewind(struct timers *timers, struct timer *timer)
+{
+    timer_stop(timers, timer);
+    timer->deadline_us = 0;
 }

@@ -23,6 +23,7 @@ TAILQ_HEAD(timer_list, timer);
 
 struct timers {
     uint64_t now_us;
+    uint64_t heard_until_us; /* none expires beyond this: what would stop it may be unread */
     uint32_t duration_ms[TIMER_KINDS];
     uint32_t kinds_running; /* a bit for each list that is not empty */
     struct timer_list running[TIMER_KINDS];
@@ -31,7 +32,7 @@ struct timers {
 
 void timers_init(struct timers *timers, const uint32_t duration_ms[TIMER_KINDS], uint64_t now_us);
 
-/* Calls back those that are due at `timers->now_us`, earliest first. */
+/* Calls back those that are due by both `now_us` and `heard_until_us`, earliest first. */
 void timers_expire(struct timers *timers);
 
 /* UINT64_MAX if none is running. */
@@ -44,6 +45,18 @@ uint64_t timers_after_us(const struct timers *timers, enum timer_kind kind);
 void timer_start(struct timers *timers, struct timer *timer, enum timer_kind kind,
                  void (*expired)(struct timer *timer));
 void timer_stop(struct timers *timers, struct timer *timer);
+
+/*
+ * For a wait that needs no action at its end. The first call starts the timer, and once that has
+ * expired every call gives true, until timer_rewind().
+ */
+bool timer_has_run_out(struct timers *timers, struct timer *timer, enum timer_kind kind);
+void timer_rewind(struct timers *timers, struct timer *timer);
+
+static inline bool timer_has_started(const struct timer *timer)
+{
+    return timer->deadline_us != 0;
+}
 
 static inline bool timer_is_running(const struct timer *timer)
 {

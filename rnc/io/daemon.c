@@ -246,6 +246,7 @@ static void serve(struct daemon *daemon)
         const uint64_t now_us = clock_monotonic_us();
 
         count_limits(daemon);
+        rnc_heard_until(daemon->rnc, daemon->alarm.heard_until_us);
         uint64_t deadline_us = rnc_run(daemon->rnc, now_us);
         if (!journal_flush() && deadline_us > now_us + LOG_RETRY_US)
             deadline_us = now_us + LOG_RETRY_US;

@@ -250,6 +250,7 @@ static void *run(void *argument)
         const uint64_t now_us = clock_monotonic_us();
 
         radio_stream_adopt(&thread->radio, now_us);
+        worker_heard_until(thread->worker, thread->alarm.heard_until_us);
         uint64_t deadline_us = worker_run(thread->worker, now_us);
         trace_flush(thread->trace);
         flush_gtpu(thread, now_us);

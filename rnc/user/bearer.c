@@ -59,8 +59,8 @@ static void serve(struct bearer *bearer, const struct bearer_start *start)
         pdcp_rx_take_over(&bearer->rx, start->pdcp_snu, numbers->ul_pdcp);
     else
         bearer->rx.next_sn = start->pdcp_snu;
-    if (bearer->merge.incoming && bearer->rx.lossless && !numbers->has_ul_pdcp)
-        bearer->uplink_in_doubt_until_us = NO_DEADLINE;
+    bearer->uplink_in_doubt =
+        bearer->merge.incoming && bearer->rx.lossless && !numbers->has_ul_pdcp;
     merge_start(bearer, start);
     if (start->asleep) {
         stop(bearer);
@@ -76,7 +76,8 @@ static void resume(struct bearer *bearer)
     if (bearer->state != BEARER_STOPPED)
         return;
     bearer->state = BEARER_RUNNING;
-    bearer->repeats_until_us = 0;
+    if (!bearer->uplink_in_doubt)
+        timer_rewind(&bearer->worker->timers, &bearer->uplink_timer);
     order_rlc(bearer, RADIO_CONTINUE);
 }
 
@@ -200,7 +201,8 @@ static struct ranap_sequence_numbers numbers_of(const struct bearer *bearer)
         .ul_gtp = bearer->ul_gtp_sn,
         .has_dl_pdcp = bearer->rx.lossless,
         .dl_pdcp = dl_pdcp,
-        .has_ul_pdcp = bearer->rx.lossless && bearer->uplink_in_doubt_until_us != NO_DEADLINE,
+        .has_ul_pdcp = bearer->rx.lossless &&
+                       (!bearer->uplink_in_doubt || timer_has_started(&bearer->uplink_timer)),
         .ul_pdcp = pdcp_rx_expected(&bearer->rx),
     };
 }
@@ -297,6 +299,9 @@ void bearer_empty(struct bearer *bearer)
     if (bearer->blocked)
         TAILQ_REMOVE(&worker->blocked, bearer, blocked_link);
     timer_stop(&worker->timers, &bearer->sequence.timer);
+    timer_stop(&worker->timers, &bearer->sequence.stale_timer);
+    timer_stop(&worker->timers, &bearer->uplink_timer);
+    timer_stop(&worker->timers, &bearer->merge.two_paths_timer);
     timer_stop(&worker->timers, &bearer->merge.guard_timer);
     timer_stop(&worker->timers, &bearer->merge.recovery_timer);
 

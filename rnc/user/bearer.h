@@ -24,33 +24,34 @@ enum bearer_state {
 struct sequence {
     uint16_t next;
     bool known;
-    bool advances;           /* some cores set the S flag, and then always send 0 */
-    uint16_t horizon;        /* the highest number held when `timer` started */
-    uint64_t seen;           /* real-time: bit N is for number next - 1 - N */
-    uint64_t stale_until_us; /* if only old numbers come until then; 0 after a new one */
-    uint32_t stale_packets;
+    bool advances;                   /* some cores set the S flag, and then always send 0 */
+    uint16_t horizon;                /* the highest number held when `timer` started */
+    uint64_t seen;                   /* real-time: bit N is for number next - 1 - N */
+    uint32_t stale_packets;          /* old numbers in a row */
     struct pdcp_sorted held;         /* behind a gap */
     struct pdcp_packet *unforwarded; /* the first of those that forward.c has yet to look at */
     struct timer timer;
+    struct timer stale_timer; /* from the first of those old numbers */
 };
 
 /* A relocation's target, while forwarded and direct packets have to be made one stream. */
 struct merge {
     bool incoming;
     bool taken_over; /* real-time packets are ours to send, though RLC is not up yet */
+    bool two_paths;  /* until no source can be forwarding any more */
     bool merging;    /* direct packets may have to wait for forwarded ones */
     bool by_number;  /* the RAB context has told us the GTP number to begin with */
     bool quiet;      /* the forwarded stream has been silent for t-merge */
     bool recovering; /* packets that the source had numbered are still to come */
     bool blind;      /* PDCP-SND was absent or invalid */
     uint16_t first_gtp_sn;
-    uint64_t until_us;           /* no source forwards for longer */
     struct pdcp_list early;      /* all that came before ORDER_SERVE */
     struct pdcp_list direct;     /* from the core, waiting */
     struct pdcp_list unnumbered; /* in order, but waiting for the recovery */
     struct pdcp_recovery recovery;
     struct timer guard_timer;
     struct timer recovery_timer;
+    struct timer two_paths_timer;
 };
 
 struct bearer {
@@ -93,8 +94,8 @@ struct bearer {
 
     enum domain domain;
     enum radio_rlc_mode mode;
-    uint64_t uplink_in_doubt_until_us; /* see uplink.c */
-    uint64_t repeats_until_us;
+    bool uplink_in_doubt;      /* see uplink.c */
+    struct timer uplink_timer; /* of that doubt, or else of the repeats */
     uint32_t stops_unanswered;
     uint32_t epoch;
     uint32_t backlog_packets; /* when forwarding began */

@@ -165,6 +165,15 @@ static void guard_expired(struct timer *timer)
     bearer_advance(bearer);
 }
 
+static void forwarding_is_over(struct timer *timer)
+{
+    struct bearer *bearer = OWNER_OF(timer, struct bearer, merge.two_paths_timer);
+
+    bearer->merge.two_paths = false;
+    merge_finish(bearer);
+    bearer_advance(bearer);
+}
+
 static void restart_guard(struct bearer *bearer)
 {
     bearer->merge.quiet = false;
@@ -210,8 +219,6 @@ static void take_buffered_class(struct bearer *bearer, struct pdcp_packet *packe
 {
     struct merge *merge = &bearer->merge;
 
-    if (merge->merging && bearer->worker->timers.now_us >= merge->until_us)
-        merge_finish(bearer);
     infer_pdcp_sn(merge, &packet->label);
 
     if (packet->label.has_pdcp_sn && merge->incoming && bearer->tx.window != 0) {
@@ -280,7 +287,8 @@ void merge_start(struct bearer *bearer, const struct bearer_start *start)
         sequence_begin_at(bearer, numbers->dl_gtp);
 
     if (merge->incoming) {
-        merge->until_us = timers_after_us(&bearer->worker->timers, T_DATA_FWD);
+        timer_start(&bearer->worker->timers, &merge->two_paths_timer, T_DATA_FWD,
+                    forwarding_is_over);
         merge->merging = !bearer->policy.real_time;
         if (merge->merging && !merge->by_number)
             restart_guard(bearer);

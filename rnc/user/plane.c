@@ -41,15 +41,14 @@ void user_plane_destroy(struct user_plane *plane)
         while (!worker_read_inbox(plane->workers[i], UINT16_MAX))
             continue;
     }
+    while ((report = user_plane_next_report(plane)) != NULL)
+        user_plane_free_report(plane, report);
     for (unsigned i = 0; i < plane->worker_count; i++)
         worker_destroy(plane->workers[i]);
-    while ((report = user_plane_next_report(plane)) != NULL)
-        free(report);
     index_destroy(&plane->teids);
 }
 
-/* On the control thread alone, as is the host's `deny_allocation`. */
-static void *allocate(const struct user_plane *plane, size_t size)
+void *user_plane_allocate(const struct user_plane *plane, size_t size)
 {
     struct rnc_io *io = plane->io;
 
@@ -78,7 +77,7 @@ bool user_plane_has_teid(const struct user_plane *plane, uint32_t teid)
 struct bearer *bearer_create(struct user_plane *plane, unsigned worker,
                              const struct bearer_setup *setup)
 {
-    struct bearer *bearer = allocate(plane, sizeof *bearer);
+    struct bearer *bearer = user_plane_allocate(plane, sizeof *bearer);
 
     if (bearer == NULL)
         return NULL;
@@ -90,7 +89,7 @@ struct bearer *bearer_create(struct user_plane *plane, unsigned worker,
         .domain = setup->domain,
         .mode = setup->mode,
         .policy = setup->policy,
-        .merge = {.incoming = setup->incoming, .until_us = setup->incoming ? UINT64_MAX : 0},
+        .merge = {.incoming = setup->incoming, .two_paths = setup->incoming},
     };
     if (setup->speech != NULL && (bearer->speech = speech_create(setup)) == NULL) {
         free(bearer);
@@ -108,7 +107,7 @@ struct bearer *bearer_create(struct user_plane *plane, unsigned worker,
 
 bool bearer_order(struct bearer *bearer, const struct order *order)
 {
-    struct posted_order *posted = allocate(bearer->worker->plane, sizeof *posted);
+    struct posted_order *posted = user_plane_allocate(bearer->worker->plane, sizeof *posted);
 
     if (posted == NULL)
         return false;
@@ -129,7 +128,8 @@ void bearer_release(struct bearer *bearer)
 bool user_plane_send_frame(struct user_plane *plane, unsigned worker,
                            const struct radio_frame *frame)
 {
-    struct posted_frame *posted = allocate(plane, sizeof *posted + radio_encoded_limit(frame));
+    struct posted_frame *posted =
+        user_plane_allocate(plane, sizeof *posted + radio_encoded_limit(frame));
 
     if (posted == NULL)
         return false;
@@ -144,7 +144,7 @@ bool user_plane_send_frame(struct user_plane *plane, unsigned worker,
 
 struct posted_frame *user_plane_reserve_frame(const struct user_plane *plane)
 {
-    return allocate(plane, sizeof(struct posted_frame) + RADIO_HEADER_SIZE);
+    return user_plane_allocate(plane, sizeof(struct posted_frame) + RADIO_HEADER_SIZE);
 }
 
 void user_plane_send_reserved(struct user_plane *plane, unsigned worker,
@@ -159,16 +159,6 @@ void user_plane_hurry(const struct user_plane *plane)
 {
     if (plane->io != NULL && plane->io->hurry_workers != NULL)
         plane->io->hurry_workers(plane->io);
-}
-
-struct report *user_plane_next_report(struct user_plane *plane)
-{
-    struct pdcp_entry *entry = pdcp_queue_pop(&plane->reports);
-
-    if (entry == NULL)
-        return NULL;
-    atomic_fetch_sub_explicit(&plane->reports_waiting, 1, memory_order_relaxed);
-    return OWNER_OF(entry, struct report, entry);
 }
 
 uint64_t user_plane_counter(const struct user_plane *plane, enum counter counter)

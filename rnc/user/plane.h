@@ -106,6 +106,7 @@ struct report {
     struct pdcp_entry entry;
     enum report_kind kind;
     uint8_t worker;
+    bool is_from_reserve;
     uint32_t ue;
     uint32_t teid; /* of the bearer that reports */
     uint32_t epoch;
@@ -177,8 +178,9 @@ struct posted_frame *user_plane_reserve_frame(const struct user_plane *plane);
 void user_plane_send_reserved(struct user_plane *plane, unsigned worker,
                               struct posted_frame *posted, enum radio_type type, uint32_t ue);
 
-/* The next report, for the caller to free(); null if there is none. */
+/* The next report, for the caller to free; null if there is none. */
 struct report *user_plane_next_report(struct user_plane *plane);
+void user_plane_free_report(struct user_plane *plane, struct report *report);
 
 /* Summed over the workers. */
 uint64_t user_plane_counter(const struct user_plane *plane, enum counter counter);

@@ -31,20 +31,20 @@ void sequence_note(struct bearer *bearer, const struct pdcp_label *label)
 static bool has_renumbered(struct bearer *bearer)
 {
     struct sequence *sequence = &bearer->sequence;
-    const struct timers *timers = &bearer->worker->timers;
+    const bool is_overdue =
+        timer_has_run_out(&bearer->worker->timers, &sequence->stale_timer, T_REORDER);
 
-    if (sequence->stale_until_us == 0)
-        sequence->stale_until_us = timers_after_us(timers, T_REORDER);
-    if (++sequence->stale_packets < STALE_PACKETS || timers->now_us < sequence->stale_until_us)
+    if (++sequence->stale_packets < STALE_PACKETS || !is_overdue)
         return false;
     COUNT(bearer->worker, USER_GTP_RESYNC);
     return true;
 }
 
-static void mark_fresh(struct sequence *sequence)
+static void mark_fresh(struct bearer *bearer)
 {
-    sequence->stale_until_us = 0;
-    sequence->stale_packets = 0;
+    if (bearer->sequence.stale_packets > 0)
+        timer_rewind(&bearer->worker->timers, &bearer->sequence.stale_timer);
+    bearer->sequence.stale_packets = 0;
 }
 
 /* ---- Buffered classes ---- */
@@ -124,7 +124,7 @@ void sequence_arrive(struct bearer *bearer, struct pdcp_packet *packet)
         }
         sequence->next = sn;
     }
-    mark_fresh(sequence);
+    mark_fresh(bearer);
 
     if (sn == sequence->next) {
         sequence->next++;
@@ -155,14 +155,15 @@ void sequence_pass_over(struct bearer *bearer, const struct pdcp_label *label)
 
 /* ---- Real-time classes ---- */
 
-static bool step_to(struct sequence *sequence, uint16_t sn)
+static bool step_to(struct bearer *bearer, uint16_t sn)
 {
+    struct sequence *sequence = &bearer->sequence;
     const unsigned steps = pdcp_distance(sequence->next, sn) + 1U;
 
     sequence->seen = (sequence->known && steps < SEEN_BITS ? sequence->seen << steps : 0) | 1U;
     sequence->next = (uint16_t)(sn + 1);
     sequence->known = true;
-    mark_fresh(sequence);
+    mark_fresh(bearer);
     return true;
 }
 
@@ -175,18 +176,17 @@ bool sequence_is_new(struct bearer *bearer, const struct pdcp_label *label)
         return true;
     if (!sequence->known || !pdcp_is_behind(sequence->next, sn)) {
         sequence->advances |= sequence->known;
-        return step_to(sequence, sn);
+        return step_to(bearer, sn);
     }
 
     /* Without delivery order, the numbers count only while two paths may carry the stream. */
     const unsigned age = pdcp_distance(sn, sequence->next) - 1U;
-    const bool two_paths =
-        sequence->advances && bearer->worker->timers.now_us < bearer->merge.until_us;
+    const bool two_paths = sequence->advances && bearer->merge.two_paths;
     if (!bearer->policy.ordered && !two_paths)
-        return age < SEEN_BITS || step_to(sequence, sn);
+        return age < SEEN_BITS || step_to(bearer, sn);
     if (!bearer->policy.ordered && age < SEEN_BITS && (sequence->seen >> age & 1U) == 0) {
         sequence->seen |= UINT64_C(1) << age;
         return true;
     }
-    return has_renumbered(bearer) && step_to(sequence, sn);
+    return has_renumbered(bearer) && step_to(bearer, sn);
 }

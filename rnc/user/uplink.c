@@ -31,21 +31,15 @@ static void send_to_core(struct bearer *bearer, const struct pdcp_pdu *pdu)
  */
 static bool is_in_doubt(struct bearer *bearer)
 {
-    const struct timers *timers = &bearer->worker->timers;
-
-    if (bearer->uplink_in_doubt_until_us == NO_DEADLINE)
-        bearer->uplink_in_doubt_until_us = timers_after_us(timers, T_REORDER);
-    return timers->now_us < bearer->uplink_in_doubt_until_us;
+    return bearer->uplink_in_doubt &&
+           !timer_has_run_out(&bearer->worker->timers, &bearer->uplink_timer, T_REORDER);
 }
 
 /* Repeats come in one burst. If they go on, the context had a number that nobody knew. */
 static bool is_repeat(struct bearer *bearer)
 {
-    const struct timers *timers = &bearer->worker->timers;
-
-    if (bearer->repeats_until_us == 0)
-        bearer->repeats_until_us = timers_after_us(timers, T_RRC);
-    bearer->rx.catching_up = timers->now_us < bearer->repeats_until_us;
+    bearer->rx.catching_up =
+        !timer_has_run_out(&bearer->worker->timers, &bearer->uplink_timer, T_RRC);
     return bearer->rx.catching_up;
 }
 

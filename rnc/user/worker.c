@@ -1,4 +1,4 @@
-/* A worker's life, its inbox, and its word to the control thread. */
+/* A worker's life, and its inbox. */
 #include "rnc/user/worker.h"
 
 #include <stdlib.h>
@@ -57,24 +57,6 @@ void worker_post(struct worker *worker, struct pdcp_entry *entry, enum entry_kin
     entry->kind = (uint8_t)kind;
     if (pdcp_queue_push(&worker->inbox, entry) && io != NULL)
         io->wake_worker(io, worker->index);
-}
-
-void worker_report(struct worker *worker, const struct report *report, const uint8_t *octets)
-{
-    struct user_plane *plane = worker->plane;
-    struct report *copy = malloc(sizeof *copy + report->length);
-
-    if (copy == NULL) {
-        COUNT(worker, LIMIT_MEMORY);
-        return;
-    }
-    *copy = *report;
-    copy->worker = worker->index;
-    if (report->length > 0)
-        memcpy(copy->octets, octets, report->length);
-    atomic_fetch_add_explicit(&plane->reports_waiting, 1, memory_order_relaxed);
-    if (pdcp_queue_push(&plane->reports, &copy->entry) && plane->io != NULL)
-        plane->io->wake_control(plane->io);
 }
 
 void worker_meets_limit(struct worker *worker, enum counter counter, uint64_t times)
@@ -221,6 +203,11 @@ void worker_count_socket_drops(struct worker *worker, uint64_t sending, uint64_t
 {
     COUNT_MANY(worker, DROP_SOCKET_SEND, sending);
     worker_meets_limit(worker, COUNTER_DROP_SOCKET_RECEIVE, receiving);
+}
+
+void worker_heard_until(struct worker *worker, uint64_t until_us)
+{
+    worker->timers.heard_until_us = until_us;
 }
 
 uint64_t worker_run(struct worker *worker, uint64_t now_us)

@@ -64,6 +64,14 @@ struct stream {
     size_t secret_end; /* no key lies at or beyond this offset */
 };
 
+#define REPORT_RESERVE_BYTES 65536
+
+struct report_reserve {
+    atomic_uint reports_out;
+    size_t used;
+    _Alignas(struct report) uint8_t octets[REPORT_RESERVE_BYTES];
+};
+
 TAILQ_HEAD(bearer_list, bearer);
 
 struct worker {
@@ -88,7 +96,11 @@ struct worker {
     _Atomic uint64_t buffered_packets;
     _Atomic uint64_t buffered_bytes;
     struct pdcp_queue inbox;
+    struct report_reserve reserve;
 };
+
+/* As malloc(), unless the host denies it. */
+void *user_plane_allocate(const struct user_plane *plane, size_t size);
 
 struct worker *worker_create(struct user_plane *plane, uint8_t index, const struct config *config,
                              uint32_t slots, struct worker_io *io, uint64_t now_us);

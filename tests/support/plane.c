@@ -92,7 +92,7 @@ static void run(struct rig *rig)
             rig->snapshots++;
             rig->snapshot = report->numbers;
         }
-        free(report);
+        user_plane_free_report(&rig->plane, report);
     }
 }
 

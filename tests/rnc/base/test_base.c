@@ -35,6 +35,30 @@ TEST(timers_expire_in_order_also_after_a_kind_is_shortened)
     assert_int_equal(timers_deadline_us(&timers), UINT64_MAX);
 }
 
+TEST(a_timer_waits_until_all_before_its_deadline_has_been_heard)
+{
+    const uint32_t duration_ms[TIMER_KINDS] = {[T_REORDER] = 10};
+    struct timer timer = {0};
+    struct timers timers;
+
+    timers_init(&timers, duration_ms, 0);
+    assert_false(timer_has_run_out(&timers, &timer, T_REORDER));
+    timers.now_us = 50000;
+    timers.heard_until_us = 9999;
+    timers_expire(&timers);
+    assert_false(timer_has_run_out(&timers, &timer, T_REORDER));
+    assert_int_equal(timers_deadline_us(&timers), 10000);
+
+    timers.heard_until_us++;
+    timers_expire(&timers);
+    assert_true(timer_has_run_out(&timers, &timer, T_REORDER));
+    assert_int_equal(timers_deadline_us(&timers), UINT64_MAX);
+
+    timer_rewind(&timers, &timer);
+    assert_false(timer_has_run_out(&timers, &timer, T_REORDER));
+    assert_int_equal(timers_deadline_us(&timers), 60000);
+}
+
 TEST(a_bucket_gives_its_burst_and_then_its_rate)
 {
     struct rate rate = {0};
@@ -72,6 +96,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(timers_expire_in_order_also_after_a_kind_is_shortened),
+        cmocka_unit_test(a_timer_waits_until_all_before_its_deadline_has_been_heard),
         cmocka_unit_test(a_bucket_gives_its_burst_and_then_its_rate),
         cmocka_unit_test(an_index_walks_the_nodes_that_share_a_key),
     };

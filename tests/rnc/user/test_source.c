@@ -189,6 +189,30 @@ TEST(echo_is_answered_and_error_indications_are_rationed)
     rig_close(rig);
 }
 
+static bool deny(struct rnc_io *io)
+{
+    (void)io;
+    return true;
+}
+
+/* Far more reports than the reserve holds, so it must be used again and again. */
+TEST(a_snapshot_is_reported_though_the_worker_gets_no_memory)
+{
+    struct rig *rig = serving(255, false, 3);
+
+    for (unsigned round = 1; round <= 2000; round++) {
+        rig_order(rig, &(struct order){.kind = ORDER_SUSPEND});
+        rig->io.deny_allocation = deny;
+        rig_frame(rig, (struct radio_frame){.type = RADIO_STOPPED});
+        rig->io.deny_allocation = NULL;
+        assert_int_equal(rig->snapshots, round);
+        assert_int_equal(rig->snapshot.dl_pdcp, 503);
+        rig_order(rig, &(struct order){.kind = ORDER_RESUME});
+    }
+    assert_counter(rig, LIMIT_MEMORY, 2000);
+    rig_close(rig);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -202,6 +226,7 @@ int main(void)
         cmocka_unit_test(an_rlc_reset_is_followed_by_a_seqnum_pdu),
         cmocka_unit_test(a_packet_at_the_wrong_worker_comes_through_the_queue),
         cmocka_unit_test(echo_is_answered_and_error_indications_are_rationed),
+        cmocka_unit_test(a_snapshot_is_reported_though_the_worker_gets_no_memory),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);

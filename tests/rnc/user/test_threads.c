@@ -199,7 +199,8 @@ static unsigned take_snapshots(void)
 {
     unsigned count = 0;
 
-    for (struct report *report; (report = user_plane_next_report(&plane)) != NULL; free(report)) {
+    for (struct report *report; (report = user_plane_next_report(&plane)) != NULL;
+         user_plane_free_report(&plane, report)) {
         struct place *place = &places[UE_SLOT(report->ue)];
         if (report->kind != REPORT_SNAPSHOT)
             continue;
