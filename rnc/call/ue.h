@@ -147,6 +147,7 @@ struct ue {
     uint64_t stale_lossless_rbs; /* which of those are lossless */
     uint8_t stale_domains;       /* bit N: it still thinks that it has that signalling connection */
     bool had_iu;
+    bool has_void_order; /* one that we have given up may still be in bearer 2's RLC */
 
     uint8_t failed_update_relocations; /* in a row */
     uint8_t deferred_count;

@@ -82,7 +82,7 @@ void uu_use_common_channels(struct ue *ue, uint32_t u_rnti)
                                        .common = {ue->cell->id, ue->c_rnti, u_rnti}});
 }
 
-void uu_establish_srb(struct ue *ue, enum radio_type type, enum srb srb)
+static void establish_srb(struct ue *ue, enum radio_type type, enum srb srb)
 {
     uu_frame(ue, &(struct radio_frame){
                      .type = type,
@@ -96,7 +96,15 @@ void uu_establish_srb(struct ue *ue, enum radio_type type, enum srb srb)
 void uu_establish_srbs(struct ue *ue)
 {
     for (enum srb srb = SRB_UM; srb < SRBS; srb++)
-        uu_establish_srb(ue, RADIO_ESTABLISH, srb);
+        establish_srb(ue, RADIO_ESTABLISH, srb);
+}
+
+void uu_restart_srb(struct ue *ue, enum srb srb)
+{
+    const uint32_t start = ue->security.start[ue->security.signalling_domain];
+
+    ue->security.srb_hfn[srb] = (struct radio_hfn){start, start, 0};
+    establish_srb(ue, RADIO_REESTABLISH, srb);
 }
 
 size_t uu_encode_with(struct rnc *rnc, struct rrc_integrity *integrity, enum srb srb,

@@ -17,9 +17,10 @@ void uu_add_first_link(struct ue *ue, struct rrc_radio *radio);
 /* The UE is on its cell's common channels, and answers to this U-RNTI. */
 void uu_use_common_channels(struct ue *ue, uint32_t u_rnti);
 
-/* ESTABLISH or REESTABLISH, with the HFNs that the context holds. */
-void uu_establish_srb(struct ue *ue, enum radio_type type, enum srb srb);
+/* With the HFNs that the context holds. */
 void uu_establish_srbs(struct ue *ue);
+/* Re-establishes its RLC, which counts from the START that the UE has sent last. */
+void uu_restart_srb(struct ue *ue, enum srb srb);
 
 /*
  * Encodes a message for a bearer, with integrity protection if that has started. Returns its

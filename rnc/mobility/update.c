@@ -106,6 +106,20 @@ static void send_to_idle(struct ue *ue, enum ranap_cause cause)
 
 /* ---- Confirming ---- */
 
+/*
+ * RLC would deliver the old order as soon as the UE has a channel, and the UE would obey it: a
+ * handover would take it to a target that has been cancelled. So both ends empty bearers 2 to 4,
+ * and count from the START of the Cell Update (TS 25.331 8.3.1.6).
+ */
+static void discard_void_order(struct ue *ue, struct rrc_reconfiguration *confirm)
+{
+    confirm->reestablish_srbs = true;
+    for (enum srb srb = SRB_AM; srb < SRBS; srb++)
+        uu_restart_srb(ue, srb);
+    COUNT_MANY(ue->rnc, NAS_DROPPED, ue->nas_unconfirmed);
+    ue->nas_unconfirmed = 0;
+}
+
 static void give_common_channel(struct ue *ue)
 {
     struct rrc_message message = {.type = RRC_CELL_UPDATE_CONFIRM};
@@ -116,6 +130,8 @@ static void give_common_channel(struct ue *ue)
     }
     ue->camp.awaits_confirm = false;
     message.reconfiguration.radio = (struct rrc_radio){0};
+    if (ue->has_void_order)
+        discard_void_order(ue, &message.reconfiguration);
     /* Another procedure may be open, whose answer the UE will send once it has the channel. */
     if (ue->procedure.kind == PROCEDURE_NONE || ue->procedure.kind == PROCEDURE_UPDATE_CONFIRM)
         message.transaction = ue_begin(ue, PROCEDURE_UPDATE_CONFIRM);
@@ -127,6 +143,7 @@ static void give_common_channel(struct ue *ue)
 void update_confirmed(struct ue *ue, const struct rrc_message *answer)
 {
     (void)answer;
+    ue->has_void_order = false;
     ue_end(ue);
     state_enter(ue, RRC_CELL_FACH);
 }
@@ -164,8 +181,10 @@ static void hear(struct ue *ue, const struct rrc_message *update, const struct u
         return;
     if (update->type == RRC_CELL_UPDATE)
         security_note_start(ue, &update->cell_update.start);
-    if (open != PROCEDURE_NONE && (camp->neighbour != NO_NEIGHBOUR || ue->state == RRC_CELL_DCH))
+    if (open != PROCEDURE_NONE && (camp->neighbour != NO_NEIGHBOUR || ue->state == RRC_CELL_DCH)) {
+        ue->has_void_order = true;
         ue_abandon_procedure(ue);
+    }
     if (ue->state == RRC_CELL_DCH)
         ue->state = RRC_CELL_FACH;
     active_set_clear(ue);

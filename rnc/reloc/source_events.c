@@ -296,6 +296,7 @@ bool source_hears_update(struct ue *ue, const struct ue_camp *camp)
     if (source->state == SOURCE_EXECUTING) {
         if (!reloc_involves_ue(source->request.type))
             return false;
+        ue->has_void_order = true;
         take_return(source);
     } else if (follows_update(source) && camp->neighbour == source->request.neighbour) {
         ue->camp = *camp;

@@ -194,7 +194,6 @@ void target_take_over(struct target *target)
 void target_restart_signalling(struct target *target)
 {
     struct ue *ue = target->relocation.ue;
-    const uint32_t start = ue->security.start[ue->security.signalling_domain];
 
     timer_stop(&ue->rnc->timers, &target->repeat_timer);
     index_remove(&ue->rnc->by_foreign_u_rnti, &ue->foreign_node);
@@ -214,12 +213,9 @@ void target_restart_signalling(struct target *target)
         return;
     }
     /* TS 25.331 8.2.2.4: all but bearer 2 begin again from the START that the UE has just sent. */
-    for (enum srb srb = SRB_UM; srb < SRBS; srb++) {
-        if (srb == SRB_AM)
-            continue;
-        ue->security.srb_hfn[srb] = (struct radio_hfn){start, start, 0};
-        uu_establish_srb(ue, RADIO_REESTABLISH, srb);
-    }
+    for (enum srb srb = SRB_UM; srb < SRBS; srb++)
+        if (srb != SRB_AM)
+            uu_restart_srb(ue, srb);
 }
 
 static bool find_sn(const struct rrc_pdcp_sn_list *list, const struct rab *rab, uint16_t *sn)

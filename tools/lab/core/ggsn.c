@@ -69,9 +69,13 @@ static void resequence(struct ggsn_pdp *pdp, const struct gtpu_packet *packet)
 {
     int16_t ahead = (int16_t)(packet->sn - pdp->next_gtp_sn[LAB_UL]);
     bool restarted = pdp->last_was_late && packet->sn == pdp->after_late_sn;
+    /* A count that begins anew just short of half a turn ahead would soon seem to be behind. */
+    bool early =
+        ahead > 0 || (ahead < 0 && pdp->early_count > 0 && packet->sn == pdp->after_early_sn);
 
-    pdp->last_was_late = ahead < 0 && !restarted;
-    if (ahead > 0) {
+    pdp->last_was_late = ahead < 0 && !early && !restarted;
+    if (early) {
+        pdp->after_early_sn = (uint16_t)(packet->sn + 1);
         hold(pdp, packet);
     } else if (pdp->last_was_late) {
         core_doubt(pdp->core, pdp->ue,

@@ -191,7 +191,7 @@ struct ggsn_pdp {
     struct core_tunnel sgsn, bicast;
     uint32_t sgsn_control_teid;
     uint16_t next_gtp_sn[LAB_DIRECTIONS];
-    uint16_t after_late_sn;
+    uint16_t after_late_sn, after_early_sn;
     bool last_was_late;
     unsigned early_count;
     struct core_packets early; /* uplink that has overtaken the old path, by number */

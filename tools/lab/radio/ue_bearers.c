@@ -193,10 +193,13 @@ void handset_relocate_other_bearers(struct lab_radio_ue *ue)
     handset_resume_user_plane(ue);
 }
 
+/* The RNC has re-established its entities for each Confirm, also for those that were lost. */
 void handset_reestablish(struct lab_radio_ue *ue, bool srbs, bool user_rbs)
 {
+    const struct l2_context *context = srbs ? air_find_context(ue, ue->serving->rnc_id) : NULL;
+
     for (uint8_t rb = SRB_AM; srbs && rb <= HANDSET_SRBS; rb++)
-        reestablish_srb(ue, rb, (uint8_t)(srb(ue, rb)->round + 1));
+        reestablish_srb(ue, rb, context && context->bearers[rb] ? context->bearers[rb]->round : 0);
     if (user_rbs)
         reestablish_user_bearers(ue);
 }

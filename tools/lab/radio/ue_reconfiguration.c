@@ -37,6 +37,12 @@ static const struct lab_node *named_rnc(const struct lab_radio_ue *ue, uint32_t 
 
 static void fall_asleep(struct lab_radio_ue *ue, enum lab_ue_state state)
 {
+    const struct rrc_radio *named = &ue->order.wanted.radio;
+
+    /* Of its active set, it stays in the cell that the order names. */
+    if (ue->channel.state == LAB_UE_CELL_DCH && named->has_primary_scrambling_code)
+        ue->channel.cells[0] =
+            lab_cell_by_code(lab_topology(ue->world), named->primary_scrambling_code);
     ue->channel.state = state;
     ue->channel.cell_count = 1;
     ue->channel.has_c_rnti = false;
