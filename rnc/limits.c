@@ -25,7 +25,7 @@ static const struct limit counted_limits[COUNTERS] = {
     [COUNTER_LIMIT_ASN1_NESTING] = {"on ASN.1 nesting", "messages refused"},
     [COUNTER_LIMIT_ASN1_MEMORY] = {"on a decoded message's size", "messages refused"},
     [COUNTER_LIMIT_SCTP_MESSAGE] = {"on an SCTP message's size", "messages dropped"},
-    [COUNTER_LIMIT_SEND_QUEUE] = {"on a link's send queue", "associations aborted"},
+    [COUNTER_LIMIT_SEND_QUEUE] = {"send-queue", "associations aborted"},
     [COUNTER_LIMIT_ERROR_REPLIES] = {"error-replies", "replies not sent"},
     [COUNTER_LIMIT_LOG_LINES] = {"log-lines", "lines not written"},
 };

@@ -75,7 +75,7 @@
     X(RRC_REJECTS, "rrc.connections_rejected", "RRC connections refused") \
     X(RRC_UES_LOST, "rrc.ues_lost", "UEs given up after a radio failure or silence") \
     X(NAS_MOVED, "nas.moved", "NAS messages handed to a target in the Commit") \
-    X(NAS_DROPPED, "nas.dropped", "NAS messages that had nowhere to go") \
+    X(NAS_DROPPED, "nas.dropped", "NAS messages that had nowhere to go, or that a re-established RLC had not confirmed") \
     X(RELOC_SNU_REWRITTEN, "reloc.pdcp_snu_rewritten", \
       "handover messages whose PDCP-SNU would have confirmed too much") \
     X(RELOC_PING_PONG, "reloc.held_by_ping_pong_guard", "decisions put off by t-ping-pong") \
@@ -86,7 +86,7 @@
     X(LIMIT_SCTP_MESSAGE, "limit.sctp_message", "SCTP messages of more than 8,192 octets") \
     X(LIMIT_ASN1_NESTING, "limit.asn1_nesting", "RANAP or RNSAP messages nested too deeply") \
     X(LIMIT_ASN1_MEMORY, "limit.asn1_memory", "RANAP or RNSAP messages that decode to over 4 MiB") \
-    X(LIMIT_SEND_QUEUE, "limit.send_queue", "associations aborted because the peer did not read") \
+    X(LIMIT_SEND_QUEUE, "limit.send_queue", "associations aborted for the limit `send-queue`: the peer did not read") \
     X(LIMIT_OAM, "limit.oam", "OAM clients and requests refused or dropped for a limit") \
     X(LIMIT_DEFERRED, "limit.waiting_messages", "messages refused because 16 waited for one UE") \
     X(LIMIT_ERROR_REPLIES, "limit.error_replies", "replies not sent for the limit `error-replies`") \

@@ -177,6 +177,7 @@ struct config_limits {
     uint64_t rab_buffer_bytes;    /* default 8 MiB */
     uint64_t buffer_bytes;        /* all RABs, shared evenly between workers; default 1 GiB */
     uint64_t radio_queue_bytes;   /* unread output of one radio-port stream; default 16 MiB */
+    uint64_t send_queue_bytes;    /* unsent output of one signalling link; default 16 MiB */
     uint32_t error_replies_per_s; /* default 1000 */
     uint32_t log_lines_per_s;     /* default 2000 */
 };

@@ -200,6 +200,8 @@ static const struct config_key limit_keys[] = {
      RANGE(64 * KIB, 1024 * GIB), .fallback = "1GiB"},
     {"radio-queue", FIELD(SIZE, radio_queue_bytes), "Unread output of one radio-port stream.",
      RANGE(64 * KIB, GIB), .fallback = "16MiB"},
+    {"send-queue", FIELD(SIZE, send_queue_bytes), "Unsent output of one signalling link.",
+     RANGE(256 * KIB, GIB), .fallback = "16MiB"},
     {"error-replies", FIELD(NUMBER, error_replies_per_s),
      "Replies a second to faulty messages and unknown tunnels.", RANGE(0, 1000000),
      .fallback = "1000", .live = true},

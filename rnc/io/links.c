@@ -71,9 +71,9 @@ void links_send(struct links *links, unsigned link, uint16_t stream, const uint8
 }
 
 /* Ours begin with those of the peer's IP version, since SCTP over UDP takes only the first. */
-static struct sctp_link_config describe(const struct config_sctp *sctp,
-                                        const struct config_link *link)
+static struct sctp_link_config describe(const struct config *config, const struct config_link *link)
 {
+    const struct config_sctp *sctp = &config->sctp;
     const bool server = link->role == CONFIG_LINK_IPSP_SERVER;
     struct sctp_link_config result = {
         .server = server,
@@ -81,6 +81,7 @@ static struct sctp_link_config describe(const struct config_sctp *sctp,
         .remote = {.count = link->addresses.count, .port = link->port},
         .local_udp_port = sctp->udp_port,
         .remote_udp_port = sctp->udp_port,
+        .send_queue_bytes = config->limits.send_queue_bytes,
     };
     bool is_mixed = false;
 
@@ -100,7 +101,7 @@ static struct sctp_link_config describe(const struct config_sctp *sctp,
 static bool add(struct links *links, const struct config *config, unsigned index)
 {
     const struct config_link *link = &config->links[index];
-    const struct sctp_link_config wanted = describe(&config->sctp, link);
+    const struct sctp_link_config wanted = describe(config, link);
     struct link_place *place = &links->places[index];
 
     if (!sctp_link_add(links->transport, index, &wanted, place->failure)) {

@@ -263,7 +263,8 @@ bool sctp_link_send(struct sctp_transport *transport, unsigned link, uint16_t st
                     const uint8_t *message, size_t length)
 {
     struct sctp_link *found = find_link(transport, link);
-    if (!found || stream >= found->status.streams || length == 0 || length > SCTP_LINK_MAX_MESSAGE)
+    if (!found || stream >= found->status.streams || length == 0 ||
+        length > found->config.max_sent_message)
         return false;
 
     struct sctp_queue *queue = &found->queue;

@@ -46,6 +46,7 @@ struct sctp_link_config {
     uint32_t rto_max_ms;           /* 1000 */
     uint16_t path_max_retransmits; /* 2 */
     uint16_t max_retransmits;      /* 10 */
+    uint16_t max_sent_message;     /* SCTP_LINK_MAX_MESSAGE; for a peer that takes more */
     size_t send_queue_bytes;       /* 16 MiB; past it the association is aborted */
 };
 

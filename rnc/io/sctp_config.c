@@ -17,6 +17,7 @@ struct sctp_link_config sctp_link_config_with_defaults(const struct sctp_link_co
     DEFAULT(full.rto_max_ms, full.rto_min_ms > 1000 ? full.rto_min_ms : 1000);
     DEFAULT(full.path_max_retransmits, 2);
     DEFAULT(full.max_retransmits, 10);
+    DEFAULT(full.max_sent_message, SCTP_LINK_MAX_MESSAGE);
     DEFAULT(full.send_queue_bytes, 16 << 20);
     return full;
 }

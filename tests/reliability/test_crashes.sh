@@ -1,5 +1,5 @@
 #!/bin/bash
-# kill -9 of a real rncd, or a crash of the lab's SGSN, at each step of a relocation.
+# kill -9 of the source, the target or the SGSN, at each step of a relocation.
 . tests/reliability/crashes.sh
 
 # The UE's only radio link is at the target, so it cannot outlive that.
@@ -9,6 +9,7 @@ rnc-a  RelocationRequired              dropped dropped dropped
 sgsn-1 RelocationRequest               dropped dropped dropped
 rnc-b  RelocationRequestAcknowledge    dropped dropped dropped
 sgsn-1 RelocationCommand               dropped dropped dropped
+rnc-a  RelocationCommit                rnc-b   dropped dropped
 rnc-b  RelocationDetect                rnc-b   dropped dropped
 ue     UTRANMobilityInformationConfirm rnc-b   dropped dropped
 rnc-b  RelocationComplete              rnc-b   dropped dropped

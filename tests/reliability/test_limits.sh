@@ -1,5 +1,5 @@
 #!/bin/bash
-# Each configurable limit is passed, at real daemons under a cap on memory and processor time.
+# Each limit that a peer can reach is passed, at real daemons under a cap on memory and processor time.
 . tests/reliability/runs.sh
 
 # A sanitizer reserves terabytes, so it has to keep the cap itself.
@@ -104,6 +104,63 @@ END
 past log-lines 'the limit log-lines is reached' '.counters["limit.log_lines"] > 0' <<END
 configure rnc-a [limits] log-lines = 2
 $GARBAGE
+END
+
+# ASP Inactive Acknowledge of a version that M3UA does not have.
+past "error-replies, in M3UA" 'M3UA and SCCP replies not sent' \
+    '.counters["sigtran.reply_limit"] > 0' <<'END'
+configure rnc-a [limits] error-replies = 2
+core tolerates faults
+repeat 200 times
+    sgsn sends to rnc-a m3ua 0200040400000008
+end
+expect rnc-a counter sigtran.reply_limit above 0
+END
+
+past "the size of an SCTP message" "the limit on an SCTP message's size is reached" \
+    '.counters["limit.sctp_message"] == 2' <<'END'
+sgsn sends to rnc-a m3ua 0100030300002001 padded to 8193 bytes
+sgsn sends to rnc-a m3ua 010003030000ea60 padded to 60000 bytes
+expect rnc-a counter limit.sctp_message is 2
+END
+
+# UE 2 has the SGSN that stops reading, and writes it 4 MB. SCTP's own buffer takes half of that.
+past send-queue 'the limit send-queue is reached' '.counters["limit.send_queue"] == 1' <<'END'
+network rnc-a rnc-b sgsn-1 sgsn-2 ggsn
+sgsn-2 has its own process
+configure rnc-a [limits] send-queue = 256KiB
+ue 2 at rnc-a with rab interactive lossless
+expect ue 2 registered at sgsn-2
+core tolerates faults
+note the memory of rnc-a
+freeze sgsn-2
+ue 2 sends 1000 nas of 4000 bytes
+expect rnc-a counter limit.send_queue is 1
+wait for 5 packets for ue 1
+expect rnc-a has grown by at most 1048576 bytes and 0 descriptors
+thaw sgsn-2
+wait until rnc-a is ready
+expect ue 2 released
+END
+
+# Packets fill the socket and half of the queue, and signalling the rest. The call that must go on is
+# at rnc-a, since a stream takes all of its worker's UEs with it.
+past radio-queue 'left more than radio-queue unread' '.counters["radio.stream_failures"] == 1' <<'END'
+configure rnc-b [limits] radio-queue = 64KiB
+configure rnc-b [limits] rab-buffer = 1MiB
+radio buffer 16384
+ue 2 at rnc-b with rab background other
+wait until ue 2 is quiet
+core tolerates faults
+layer 2 of rnc-b stops reading
+send 6000 packets dl of 1500 bytes for ue 2
+expect rnc-b counter drop.rab_buffer_full above 0
+expect rnc-b counter radio.stream_failures is 0
+core sends 2000 nas to ue 2
+expect rnc-b counter radio.stream_failures is 1
+layer 2 of rnc-b resumes reading
+expect ue 2 released
+wait until rnc-b is ready
 END
 
 finish_runs

@@ -10,9 +10,10 @@ expect ue 1 served by rnc-a
 wait for 5 packets for ue 1
 expect no loss for ue 1'
 
+# Four heartbeats must be over well before SCTP gives up by itself, which takes 7 s or more.
 start_run "a frozen neighbour: its link goes down, a relocation is refused, and it returns" true <<END
 network rnc-a rnc-b rnc-c sgsn ggsn
-configure rnc-a [timers] t-m3ua-heartbeat = 2s
+configure rnc-a [timers] t-m3ua-heartbeat = 1s
 patience 60s
 ue 1 at rnc-a with rab interactive lossless
 ue 2 at rnc-a with rab interactive lossless
@@ -87,6 +88,29 @@ a client of rnc-a asks and never reads
 $ROUND_TRIP
 expect rnc-a has grown by at most $((3 * MIB)) bytes and 1 descriptors
 END
+
+# Each packet that rnc-a waits for at a gap comes in time, but lies behind thousands of others.
+if [[ $(id -u) == 0 ]]; then
+    start_run "an rncd that is kept from running reads its sockets before it gives up on a gap" \
+        '.counters["drop.gtp_gap"] == null' <<END
+configure rnc-a [timers] t-reorder = 4s
+radio rate 0 kbit/s
+ue 1 at rnc-a with rab interactive lossless
+wait until ue 1 is quiet
+send 1 packets dl for ue 1
+expect no loss
+delay between sgsn and ggsn is 0ms
+tunnels from sgsn to rnc-a jitter by 1500ms
+send 4000 packets dl of 100 bytes for ue 1
+expect rnc-a resource buffers above 10
+freeze rnc-a
+let 4500ms pass
+thaw rnc-a
+expect no loss
+END
+else
+    skip "an rncd that is kept from running" "its socket has room for the burst only as root"
+fi
 
 # The daemon holds the reading end of the pipe itself, and never reads it.
 # shellcheck disable=SC2016

@@ -11,6 +11,7 @@
 #include "tools/lab/report/report.h"
 #include "tools/lab/script/stock.h"
 #include "tools/lab/soak/command.h"
+#include "tools/lab/world/wire.h"
 
 #define EXIT_USAGE      2
 #define MAX_EXTRA_LINES 32
@@ -293,6 +294,8 @@ int main(int argc, char **argv)
         return soak_main(argc - 1, argv + 1);
     if (argc > 1 && strcmp(argv[1], "bench") == 0)
         return bench_main(argc - 1, argv + 1);
+    if (argc == 3 && strcmp(argv[1], LAB_WIRE_COMMAND) == 0)
+        return lab_wire_main(argv[2]);
     read_options(argc, argv, &request);
     if (optind == argc) {
         fputs(help, stderr);

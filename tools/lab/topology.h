@@ -60,7 +60,8 @@ struct lab_node {
 
     /* SGSN and MSC */
     uint16_t cn_id;
-    uint16_t nri; /* the top LAB_NRI_BITS of bits 23 to 14 of its (P-)TMSIs */
+    uint16_t nri;         /* the top LAB_NRI_BITS of bits 23 to 14 of its (P-)TMSIs */
+    bool has_own_process; /* in the real world, for its sockets */
 
     /* Bit N: an Iu, Iur or A interface leads to node N, directly or through the STP. */
     uint32_t peers;

@@ -60,6 +60,14 @@ check "an unknown IMSI" gives 1 "rnc-a knows no UE with IMSI 001010000000009" \
     a relocate 001010000000009 rnc-b
 check "an unknown neighbour" gives 1 'no neighbour "7"; choose from rnc-b' \
     a relocate 001010000000009 --to 7
+# rncctl would not send it.
+long_request() {
+    perl -MIO::Socket::UNIX -e 'my $oam = IO::Socket::UNIX->new("rnc-a.sock");
+        print $oam "x" x 9000, "\n"; print scalar <$oam>'
+}
+check "a request that is too long is refused" gives 0 "8192" long_request
+check "and counted" eventually holds a '.counters["limit.oam"] == 1' show counters
+check "and logged" grep -F "the limit on an OAM request's size is reached" a.log
 
 echo_and_trace() {
     a trace start t.pcap || return

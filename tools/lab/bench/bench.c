@@ -28,7 +28,7 @@ static void compare_decoders(struct bench *bench)
     if (!lab_sibling_program("ranap-compare", program, sizeof(program)))
         return;
     snprintf(output, sizeof(output), "%s/ranap.json", bench->world->folder);
-    const pid_t child = lab_spawn(&bench->sandbox, arguments, output);
+    const pid_t child = lab_spawn(&bench->sandbox, arguments, -1, output);
     json_t *figures = child > 0 && waitpid(child, &status, 0) == child && status == 0
                           ? json_load_file(output, 0, NULL)
                           : NULL;

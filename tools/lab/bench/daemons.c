@@ -190,7 +190,7 @@ bool bench_rnc_start(struct bench_rnc *rnc)
     if (file) {
         write_configuration(rnc, file);
         if (fclose(file) == 0)
-            rnc->process = lab_spawn(&bench->sandbox, arguments, path_of(rnc, "log", log));
+            rnc->process = lab_spawn(&bench->sandbox, arguments, -1, path_of(rnc, "log", log));
     }
     if (rnc->process <= 0)
         bench_fail(bench, "cannot start %s: %s", rnc->name, strerror(errno));

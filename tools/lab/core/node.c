@@ -237,11 +237,17 @@ void core_node_destroy(struct core_node *node)
 
 static void forget_sessions(const struct core_node *node, const struct lab_subscriber *ue)
 {
+    const enum domain other = node->domain == DOMAIN_CS ? DOMAIN_PS : DOMAIN_CS;
+
     for (struct core_session *session = LIST_FIRST(&ue->core->sessions), *next; session;
          session = next) {
         next = LIST_NEXT(session, of_ue);
-        if (session->node == node)
-            core_session_destroy(session);
+        if (session->node != node)
+            continue;
+        /* The call in the other domain goes on, and can be at rest without this one. */
+        if (session == ue->core->current[node->domain] && core_serving_iu(ue, other))
+            ue->core->excused[node->domain] = true;
+        core_session_destroy(session);
     }
 }
 

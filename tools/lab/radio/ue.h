@@ -297,6 +297,8 @@ void handset_nas_new_area(struct lab_radio_ue *ue, const struct rrc_cn_info *are
 /* It has brought a call from GSM, and takes up PS again once that call is secured. */
 void handset_nas_arrived(struct lab_radio_ue *ue);
 void handset_nas_disconnected(struct lab_radio_ue *ue);
+/* To the SGSN, which ignores it. */
+void handset_nas_send_filler(struct lab_radio_ue *ue, uint16_t length);
 void handset_nas_send_pdp_request(struct lab_radio_ue *ue, unsigned rab, bool activate);
 void handset_direct_transfer(struct lab_radio_ue *ue, const struct handset_heard *heard);
 void handset_paging_type2(struct lab_radio_ue *ue, const struct handset_heard *heard);

@@ -100,6 +100,18 @@ void handset_nas_send_pdp_request(struct lab_radio_ue *ue, unsigned rab, bool ac
             });
 }
 
+void handset_nas_send_filler(struct lab_radio_ue *ue, uint16_t length)
+{
+    struct rrc_message message = {
+        .type = RRC_UPLINK_DIRECT_TRANSFER,
+        .direct_transfer = {.domain = RRC_DOMAIN_PS, .nas_length = length},
+    };
+
+    /* TS 24.007 11.2.3.1.1: the protocol discriminator that is kept for tests. */
+    message.direct_transfer.nas[0] = 0x0f;
+    handset_send(ue, SRB_NAS, &message);
+}
+
 static void activate_contexts(struct lab_radio_ue *ue)
 {
     for (unsigned rab = 0; rab < ue->subscriber->rab_count; rab++)

@@ -1,7 +1,9 @@
 /* What a scenario can say about the radio and the UEs. */
 #include "tools/lab/radio/ue.h"
 
-#define MAX_BUFFER 16384
+#define MAX_FILLERS       10000
+#define MAX_FILLER_OCTETS 4000
+#define MAX_BUFFER        16384
 
 static struct radio_settings *settings(const struct lab_step *step)
 {
@@ -131,6 +133,21 @@ static void change_context(const struct lab_step *step)
     handset_proceed(ue);
 }
 
+static void send_filler(const struct lab_step *step)
+{
+    struct lab_radio_ue *ue = step->ue->radio;
+    const uint64_t length = step->arguments[1].number;
+
+    if (!ue->nas.connected[RRC_DOMAIN_PS])
+        lab_violation(step->world, step->ue, "the UE has no connection to an SGSN");
+    else if (length == 0 || length > MAX_FILLER_OCTETS || first_number(step) > MAX_FILLERS)
+        lab_violation(step->world, step->ue, "a UE sends up to %d messages of 1 to %d bytes",
+                      MAX_FILLERS, MAX_FILLER_OCTETS);
+    else
+        for (uint64_t i = 0; i < first_number(step); i++)
+            handset_nas_send_filler(ue, (uint16_t)length);
+}
+
 static void only_wait(const struct lab_step *step)
 {
     (void)step;
@@ -177,6 +194,8 @@ const struct lab_verb lab_radio_verbs[] = {
      lose_link, NULL},
     {"<ue> <activates|deactivates> context <rab>", "The UE sends the request for the PDP context.",
      change_context, NULL},
+    {"<ue> sends <number> nas of <number> bytes", "Filler, which the SGSN ignores.", send_filler,
+     NULL},
     {"expect <ue> has read <number> <cs|ps> messages",
      "The UE has had this many numbered NAS messages, each once and in order.", only_wait,
      has_read_messages},

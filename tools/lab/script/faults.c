@@ -1,4 +1,7 @@
 /* The verbs that disturb signalling and paths. */
+#include <stdlib.h>
+#include <string.h>
+
 #include "tools/lab/script/script.h"
 #include "tools/lab/world/host.h"
 
@@ -139,6 +142,24 @@ static void break_link(const struct lab_step *step)
         world->backend->link_abort(end);
 }
 
+static void send_m3ua(const struct lab_step *step)
+{
+    const struct lab_argument *hex = &step->arguments[2], *padded = &step->arguments[3];
+    const uint64_t length = padded->number > hex->number ? padded->number : hex->number;
+    struct lab_world *world = step->world;
+    const int plan = lab_route(&world->topology, step->arguments[0].node, step->arguments[1].node);
+
+    if (plan < 0 || world->topology.links[plan].server != step->arguments[0].node) {
+        lab_step_fail(step, "no link of their own joins them");
+    } else if (length > LAB_MAX_SCTP_MESSAGE) {
+        lab_step_fail(step, "the lab sends at most %d bytes", LAB_MAX_SCTP_MESSAGE);
+    } else {
+        uint8_t *message = memcpy(lab_alloc(length), hex->octets, hex->number);
+        lab_network_sctp(&world->network.link_ends[plan][1], 0, message, length);
+        free(message);
+    }
+}
+
 static void fail_allocations(const struct lab_step *step)
 {
     if (!needs_virtual(step, "the lab can make allocations fail"))
@@ -165,6 +186,8 @@ const struct lab_verb lab_fault_verbs[] = {
      set_tunnel_jitter, NULL},
     {"break the link between <rnc> and <node>", "Aborts the association, which then comes back.",
      break_link, NULL},
+    {"<core> sends to <rnc> m3ua <hex> [padded to <number> bytes]",
+     "Any octets as one SCTP message on stream 0. The padding is zeros.", send_m3ua, NULL},
     {"<rnc> fails <percent> of its allocations", "As if memory were short.", fail_allocations,
      NULL},
     {0},

@@ -15,7 +15,7 @@ const struct lab_chapter lab_chapters[] = {
     {"Traffic", lab_traffic_verbs, LAB_STAGE_ATTACHED},
     {"The operator", lab_operator_verbs, LAB_STAGE_ANY},
     {"Faults", lab_fault_verbs, LAB_STAGE_ANY},
-    {"Stalls and memory, of a real rncd", lab_stall_verbs, LAB_STAGE_ANY},
+    {"Real processes: stalls, deaths and memory", lab_stall_verbs, LAB_STAGE_ANY},
     {"Expectations", lab_expect_verbs, LAB_STAGE_ATTACHED},
     {"The message that was last expected", lab_field_verbs, LAB_STAGE_ANY},
     {"The core network", lab_core_verbs, LAB_STAGE_ATTACHED},

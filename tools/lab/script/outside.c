@@ -102,6 +102,9 @@ static const char *find_conflict(const struct lab_world *world)
         return "SCTP over UDP has one path; use --sctp kernel";
     if (topology->core_is_outside && lab_node_by_kind(topology, LAB_NODE_BSS))
         return "a BSS belongs to the lab's own core; take it out of the network";
+    for (unsigned i = 0; topology->core_is_outside && i < topology->node_count; i++)
+        if (topology->nodes[i].has_own_process)
+            return "the lab starts no process for an outside core";
     if (topology->core_is_outside && options->tun && options->ping_address.length == 0)
         return "--tun needs an address; write: the core is outside and answers ping at 192.0.2.1";
     return NULL;

@@ -116,6 +116,11 @@ static void make_geran(const struct lab_step *step)
     step->world->topology.nodes[step->arguments[0].node->index].geran_iu = true;
 }
 
+static void give_own_process(const struct lab_step *step)
+{
+    step->world->topology.nodes[step->arguments[0].node->index].has_own_process = true;
+}
+
 static void configure(const struct lab_step *step, const struct lab_node *rnc, const char *text)
 {
     struct lab_setting setting = {.rnc = rnc, .place = lab_step_line(step)->place};
@@ -164,6 +169,10 @@ const struct lab_verb lab_setup_verbs[] = {
     {"addresses are ipv6", "A real run then makes a network namespace for itself.", use_ipv6, NULL},
     {"rncs have <number> workers", "User-plane threads; 1 by default.", set_workers, NULL},
     {"<rnc> is in geran iu mode", "Its neighbours are told so.", make_geran, NULL},
+    {"<core> has its own process",
+     "It holds the node's SCTP associations and UDP sockets, and can be killed or frozen. The "
+     "node's calls stay in the lab.",
+     give_own_process, NULL},
     {"configure rncs <text>",
      "Sets a key of every RNC's file: `[timers] t-reloc-prep = 300ms`. `[neighbours]` stands for "
      "each neighbouring RNC's section.",

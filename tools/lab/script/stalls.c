@@ -1,6 +1,8 @@
-/* The verbs by which something stops reading, and those that tell what that costs an RNC. */
+/* The verbs by which something stops reading or dies, and those that tell what that costs an RNC.
+ */
 #include <signal.h>
 
+#include "tools/lab/core/core.h"
 #include "tools/lab/script/script.h"
 #include "tools/lab/world/real.h"
 
@@ -40,6 +42,55 @@ static void add_deaf_client(const struct lab_step *step)
 
     if (daemon && !lab_daemon_add_deaf_client(daemon))
         lab_step_fail(step, "cannot connect one more client to its OAM socket");
+}
+
+/* ---- A core node's own process ---- */
+
+/* Null, after a violation, if it has none. */
+static struct lab_core_process *core_process_for(const struct lab_step *step, unsigned argument)
+{
+    const struct lab_node *node = step->arguments[argument].node;
+    struct lab_core_process *process = lab_core_process_of(step->world, node);
+
+    step->world->misconfigured |= !process;
+    if (step->world->options.is_virtual)
+        lab_step_fail(step, "this needs a real process; leave out --virtual");
+    else if (!process)
+        lab_step_fail(step, "it runs inside the lab; write: %s has its own process", node->name);
+    return process;
+}
+
+static void freeze_core(const struct lab_step *step)
+{
+    const struct lab_core_process *process = core_process_for(step, 1);
+
+    if (process && process->running)
+        kill(process->child.pid, step->arguments[0].number == 0 ? SIGSTOP : SIGCONT);
+}
+
+static void kill_core(const struct lab_step *step)
+{
+    struct lab_core_process *process = core_process_for(step, 0);
+
+    if (!process)
+        return;
+    lab_core_process_kill(process);
+    lab_core_crash(step->world->core, process->node);
+}
+
+static bool core_is_dead(const struct lab_step *step)
+{
+    const struct lab_core_process *process = core_process_for(step, 0);
+
+    return !process || !process->running;
+}
+
+static void start_core(const struct lab_step *step)
+{
+    if (!core_process_for(step, 0))
+        return;
+    lab_core_process_start(step->world, step->arguments[0].node);
+    lab_core_restart(step->world->core, step->arguments[0].node);
 }
 
 /* ---- Memory ---- */
@@ -89,6 +140,10 @@ static bool growth_fits(const struct lab_step *step)
 const struct lab_verb lab_stall_verbs[] = {
     {"<freeze|thaw> <rnc>", "SIGSTOP or SIGCONT: to its peers, a node that has stopped reading.",
      freeze, NULL},
+    {"<freeze|thaw> <core>", "The same, for a node that has its own process.", freeze_core, NULL},
+    {"kill <core>", "SIGKILL for that process, and the node forgets everything.", kill_core,
+     core_is_dead},
+    {"start <core>", "A new process. Its links come back, and it sends Reset.", start_core, NULL},
     {"layer 2 of <rnc> <stops|resumes> reading",
      "The radio port's output piles up. Layer 2 goes on writing.", stall_radio_port, NULL},
     {"a client of <rnc> asks and never reads",

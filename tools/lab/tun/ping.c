@@ -96,7 +96,7 @@ void tun_ping_start(struct tun_ping *ping, struct lab_world *world, const struct
 
     snprintf(pipe_path, sizeof(pipe_path), "/proc/self/fd/%d", ends[1]);
     tun_device_enter(from);
-    pid_t child = lab_spawn(&real->sandbox, arguments, pipe_path);
+    pid_t child = lab_spawn(&real->sandbox, arguments, -1, pipe_path);
     if (child < 0)
         lab_violation(world, NULL, "cannot start ping: %s", strerror(errno));
     tun_device_leave(from);

@@ -3,7 +3,6 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include "rnc/io/socket.h"
@@ -170,21 +169,6 @@ bool lab_daemon_add_deaf_client(struct lab_daemon *daemon)
 
 /* ---- The process ---- */
 
-static void judge_exit(struct lab_daemon *daemon, int status)
-{
-    struct lab_world *world = daemon->rnc->world;
-    const char *name = daemon->rnc->node->name;
-
-    if (WIFSIGNALED(status) ? WTERMSIG(status) == daemon->stop_signal
-                            : daemon->stop_signal != 0 && WEXITSTATUS(status) == 0)
-        return;
-    daemon->ended_badly = true;
-    if (WIFSIGNALED(status))
-        lab_violation(world, NULL, "%s died: %s", name, strsignal(WTERMSIG(status)));
-    else
-        lab_violation(world, NULL, "%s exited with status %d", name, WEXITSTATUS(status));
-}
-
 static void on_child_exit(struct ev_loop *loop, ev_child *watcher, int events)
 {
     struct lab_daemon *daemon = LAB_OWNER(watcher, struct lab_daemon, child);
@@ -192,7 +176,8 @@ static void on_child_exit(struct ev_loop *loop, ev_child *watcher, int events)
     (void)events;
     ev_child_stop(loop, watcher);
     lab_real_tick(daemon->rnc->world);
-    judge_exit(daemon, watcher->rstatus);
+    daemon->ended_badly |= !lab_real_judge_exit(daemon->rnc->world, daemon->rnc->node,
+                                                watcher->rstatus, daemon->stop_signal);
     daemon->rnc->running = false;
     disconnect(&daemon->oam);
     for (unsigned i = 0; i < LAB_MAX_WORKERS; i++)
@@ -251,7 +236,7 @@ static void start_rnc(struct lab_rnc *rnc, const struct lab_ini *ini)
 
     lab_rnc_path(rnc->world, rnc->node, "ini", ini_path);
     lab_rnc_path(rnc->world, rnc->node, "log", log_path);
-    pid_t pid = save(ini_path, ini) ? lab_spawn(&real->sandbox, arguments, log_path) : -1;
+    pid_t pid = save(ini_path, ini) ? lab_spawn(&real->sandbox, arguments, -1, log_path) : -1;
     if (pid < 0) {
         lab_violation(rnc->world, NULL, "cannot start %s: %s", rnc->node->name, strerror(errno));
         return;

@@ -7,8 +7,9 @@
 #include "tools/lab/world.h"
 #include "tools/lab/world/bytes.h"
 
-#define LAB_PORT_BUCKETS 256
-#define LAB_SCTP_STREAMS 16
+#define LAB_PORT_BUCKETS     256
+#define LAB_SCTP_STREAMS     16
+#define LAB_MAX_SCTP_MESSAGE 60000 /* far more than an RNC takes */
 
 enum lab_interface {
     LAB_IU,
@@ -34,7 +35,6 @@ struct lab_port {
     struct lab_world *world;
     struct lab_socket *socket;
     LIST_ENTRY(lab_port) in_bucket;
-    struct lab_real_port *real;
 };
 
 struct lab_link_end {

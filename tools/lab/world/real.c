@@ -2,10 +2,10 @@
 #include "tools/lab/world/real.h"
 
 #include <errno.h>
-#include <linux/sock_diag.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -14,14 +14,7 @@
 #include "rnc/io/gtpu_socket.h"
 #include "rnc/io/socket.h"
 
-#define SOCKET_BUFFER_BYTES (32 * 1024 * 1024)
-#define DATAGRAMS_PER_TURN  1024
-#define TRACE_INTERVAL_US   (5 * LAB_MS)
-
-struct lab_real_port {
-    ev_io watcher;
-    struct lab_port *port;
-};
+#define TRACE_INTERVAL_US (5 * LAB_MS)
 
 /* ---- Time ---- */
 
@@ -77,25 +70,7 @@ static void turn(struct lab_world *world, uint64_t limit_us)
         lab_timers_fire_next(world);
 }
 
-/* ---- UDP ---- */
-
-static void on_datagram(struct ev_loop *loop, ev_io *watcher, int events)
-{
-    const struct lab_port *port = LAB_OWNER(watcher, struct lab_real_port, watcher)->port;
-    uint8_t data[RADIO_MAX_BODY];
-
-    (void)loop, (void)events;
-    for (unsigned i = 0; i < DATAGRAMS_PER_TURN; i++) {
-        union socket_address address;
-        socklen_t size = sizeof(address);
-        struct ip_endpoint from;
-        ssize_t got = recvfrom(watcher->fd, data, sizeof(data), 0, &address.any, &size);
-        if (got < 0 || !socket_address_to_endpoint(&address, &from))
-            return;
-        lab_real_tick(port->world);
-        lab_network_udp(port->world, &from, &port->socket->local, NULL, 0, data, (size_t)got);
-    }
-}
+/* ---- Sockets. The lab's end of each link has the wire's link number 2 * plan + side. ---- */
 
 /* The daemons are this user's too, so they get the same. */
 static bool buffers_are_small(void)
@@ -107,87 +82,75 @@ static bool buffers_are_small(void)
     return granted < GTPU_SOCKET_SMALL_BYTES;
 }
 
-static bool port_open(struct lab_port *port)
+void lab_real_take_note(struct lab_world *world, const struct lab_note *note, const uint8_t *data)
 {
-    char text[SOCKET_ENDPOINT_TEXT_SIZE];
-    int fd = socket_bind_udp(&port->socket->local, false);
+    struct lab_link_end *end = &world->network.link_ends[note->link / 2][note->link % 2];
 
-    if (fd < 0) {
-        const char *cause = strerror(errno);
-        lab_violation(port->world, NULL, "cannot bind %s: %s",
-                      socket_endpoint_format(&port->socket->local, text), cause);
-        return false;
+    lab_real_tick(world);
+    if (note->kind == LAB_NOTE_DATAGRAM) {
+        /* Another process may have heard it before it learnt that the port is closed. */
+        if (lab_port_find(world, &note->local))
+            lab_network_udp(world, &note->remote, &note->local, NULL, 0, data, note->length);
+    } else if (note->kind == LAB_NOTE_MESSAGE) {
+        lab_network_sctp(end->peer, note->stream, data, note->length);
+    } else if (note->kind == LAB_NOTE_TROUBLE) {
+        lab_violation(world, NULL, "%s", (const char *)data);
+    } else if (end->user) {
+        if (note->kind == LAB_NOTE_LINK_DOWN)
+            lab_debug(world, "%s lost its link to %s: %s", end->node->name, end->peer->node->name,
+                      (const char *)data);
+        lab_link_set_state(end->peer, note->kind == LAB_NOTE_LINK_UP, note->stream);
+        lab_link_set_state(end, note->kind == LAB_NOTE_LINK_UP, note->stream);
     }
-    socket_set_receive_buffer(fd, SOCKET_BUFFER_BYTES);
-    socket_set_send_buffer(fd, SOCKET_BUFFER_BYTES);
-    port->real = lab_alloc(sizeof(*port->real));
-    port->real->port = port;
-    ev_io_init(&port->real->watcher, on_datagram, fd, EV_READ);
-    ev_io_start(lab_real_of(port->world)->loop, &port->real->watcher);
+}
+
+static void on_note(struct lab_wire *wire, const struct lab_note *note, const uint8_t *data)
+{
+    lab_real_take_note(LAB_OWNER(wire, struct lab_real, wire)->world, note, data);
+}
+
+/* To whichever process has the node's sockets. */
+static bool order(struct lab_world *world, const struct lab_node *node, const struct lab_note *note,
+                  const uint8_t *data)
+{
+    struct lab_core_process *process = lab_core_process_of(world, node);
+
+    if (!process)
+        return lab_wire_obey(&lab_real_of(world)->wire, note, data);
+    lab_channel_send(&process->channel, note, data);
     return true;
 }
 
-/* A loss in the lab's own socket must not pass for the RNC's. */
+static bool order_port(struct lab_world *world, const struct lab_note *note, const uint8_t *data)
+{
+    return order(world, lab_node_by_address(&world->topology, &note->local.address), note, data);
+}
+
+static bool port_open(struct lab_port *port)
+{
+    return order_port(port->world,
+                      &(struct lab_note){LAB_NOTE_OPEN_PORT, .local = port->socket->local}, NULL);
+}
+
 static void port_close(struct lab_port *port)
 {
-    uint32_t memory[SK_MEMINFO_VARS] = {0};
-    socklen_t size = sizeof(memory);
-    int fd = port->real->watcher.fd;
-
-    if (getsockopt(fd, SOL_SOCKET, SO_MEMINFO, memory, &size) == 0 && memory[SK_MEMINFO_DROPS] > 0)
-        lab_violation(port->world, NULL,
-                      "the lab's own socket dropped %u datagrams; raise net.core.rmem_max, or "
-                      "send less",
-                      memory[SK_MEMINFO_DROPS]);
-    ev_io_stop(lab_real_of(port->world)->loop, &port->real->watcher);
-    close(fd);
-    free(port->real);
+    order_port(port->world, &(struct lab_note){LAB_NOTE_CLOSE_PORT, .local = port->socket->local},
+               NULL);
 }
 
 static void udp_arrive(struct lab_world *world, const struct ip_endpoint *from,
                        const struct ip_endpoint *to, const uint8_t *data, size_t length)
 {
-    const struct lab_port *port = lab_port_find(world, from);
-    union socket_address address;
-    socklen_t size = socket_address_from_endpoint(&address, to);
-
-    if (port && sendto(port->real->watcher.fd, data, length, 0, &address.any, size) < 0)
-        lab_violation(world, NULL, "the lab cannot send a datagram: %s", strerror(errno));
+    order_port(world,
+               &(struct lab_note){LAB_NOTE_DATAGRAM, .local = *from, .remote = *to,
+                                  .length = (uint32_t)length},
+               data);
 }
 
-/* ---- SCTP. The lab's end of each link has the transport's link number 2 * plan + side. ---- */
-
-static unsigned link_number(const struct lab_link_end *end)
+static void order_link(const struct lab_link_end *end, struct lab_note note, const uint8_t *data)
 {
-    return 2 * end->plan + (end > end->peer);
-}
-
-static struct lab_link_end *end_of(struct sctp_user *user, unsigned link)
-{
-    struct lab_world *world = LAB_OWNER(user, struct lab_real, sctp_user)->world;
-    lab_real_tick(world);
-    return &world->network.link_ends[link / 2][link % 2];
-}
-
-static void on_link_up(struct sctp_user *user, unsigned link, uint16_t streams)
-{
-    lab_link_set_state(end_of(user, link)->peer, true, streams);
-    lab_link_set_state(end_of(user, link), true, streams);
-}
-
-static void on_link_down(struct sctp_user *user, unsigned link, const char *reason)
-{
-    struct lab_link_end *end = end_of(user, link);
-    lab_debug(end->world, "%s lost its link to %s: %s", end->node->name, end->peer->node->name,
-              reason);
-    lab_link_set_state(end->peer, false, 0);
-    lab_link_set_state(end, false, 0);
-}
-
-static void on_link_message(struct sctp_user *user, unsigned link, uint16_t stream,
-                            const uint8_t *message, size_t length)
-{
-    lab_network_sctp(end_of(user, link)->peer, stream, message, length);
+    note.link = (uint16_t)(2 * end->plan + (end > end->peer));
+    order(end->world, end->node, &note, data);
 }
 
 static struct sctp_address_list addresses_of(const struct lab_node *node, uint16_t port)
@@ -199,33 +162,36 @@ static struct sctp_address_list addresses_of(const struct lab_node *node, uint16
 
 static void link_changed(struct lab_link_end *end)
 {
-    struct lab_real *real = lab_real_of(end->world);
     bool server = end > end->peer;
     struct sctp_link_config config = {
         .server = server,
         .local = addresses_of(end->node, server ? M3UA_PORT : 0),
         .remote = addresses_of(end->peer->node, server ? 0 : M3UA_PORT),
+        .max_sent_message = LAB_MAX_SCTP_MESSAGE,
     };
-    char error[SCTP_ERROR_SIZE];
 
-    if (!end->user) {
-        sctp_link_remove(real->sctp, link_number(end));
+    if (end->user) {
+        order_link(end, (struct lab_note){LAB_NOTE_ADD_LINK, .length = sizeof(config)},
+                   (const uint8_t *)&config);
+    } else {
+        order_link(end, (struct lab_note){.kind = LAB_NOTE_REMOVE_LINK}, NULL);
         lab_link_set_state(end->peer, false, 0);
-    } else if (!sctp_link_add(real->sctp, link_number(end), &config, error)) {
-        lab_violation(end->world, NULL, "%s cannot open its link: %s", end->node->name, error);
     }
 }
 
 static void link_abort(struct lab_link_end *end)
 {
-    sctp_link_abort(lab_real_of(end->world)->sctp, link_number(end));
+    order_link(end, (struct lab_note){.kind = LAB_NOTE_ABORT_LINK}, NULL);
 }
 
 static void link_arrive(struct lab_link_end *end, uint16_t stream, const uint8_t *data,
                         size_t length)
 {
     if (end->peer->user)
-        sctp_link_send(lab_real_of(end->world)->sctp, link_number(end->peer), stream, data, length);
+        order_link(
+            end->peer,
+            (struct lab_note){LAB_NOTE_MESSAGE, .stream = stream, .length = (uint32_t)length},
+            data);
 }
 
 /* ---- Traces and the capture ---- */
@@ -292,13 +258,27 @@ static void finish_traces(struct lab_real *real)
 
 /* ---- Life ---- */
 
+bool lab_real_judge_exit(struct lab_world *world, const struct lab_node *node, int status,
+                         int stop_signal)
+{
+    if (WIFSIGNALED(status) ? WTERMSIG(status) == stop_signal
+                            : stop_signal != 0 && WEXITSTATUS(status) == 0)
+        return true;
+    if (WIFSIGNALED(status))
+        lab_violation(world, NULL, "%s died: %s", node->name, strsignal(WTERMSIG(status)));
+    else
+        lab_violation(world, NULL, "%s exited with status %d", node->name, WEXITSTATUS(status));
+    return false;
+}
+
 static void destroy(struct lab_world *world)
 {
     struct lab_real *real = lab_real_of(world);
 
+    for (unsigned i = 0; i < LAB_MAX_NODES; i++)
+        lab_core_process_stop(&real->core_processes[i]);
     finish_traces(real);
-    if (real->sctp)
-        sctp_transport_destroy(real->sctp);
+    lab_wire_close(&real->wire);
     if (real->loop) {
         for (unsigned i = 0; i < LAB_COUNT(real->signals); i++)
             ev_signal_stop(real->loop, &real->signals[i]);
@@ -310,13 +290,10 @@ static void destroy(struct lab_world *world)
 
 static void start_loop(struct lab_real *real)
 {
-    static const struct sctp_callbacks callbacks = {on_link_up, on_link_down, on_link_message,
-                                                    NULL};
     static const int signals[] = {SIGINT, SIGTERM, SIGHUP};
-    char error[SCTP_ERROR_SIZE] = "no event loop";
 
     real->loop = ev_default_loop(0);
-    real->sctp_user.callbacks = &callbacks;
+    real->wire.tell = on_note;
     if (real->loop) {
         ev_set_userdata(real->loop, real);
         ev_init(&real->alarm, on_alarm);
@@ -324,11 +301,12 @@ static void start_loop(struct lab_real *real)
             ev_signal_init(&real->signals[i], on_signal, signals[i]);
             ev_signal_start(real->loop, &real->signals[i]);
         }
-        real->sctp =
-            sctp_transport_create(real->loop, real->world->options.sctp, &real->sctp_user, error);
     }
-    if (!real->sctp)
-        lab_violation(real->world, NULL, "cannot use SCTP: %s", error);
+    if (!lab_wire_open(&real->wire, real->loop, real->world->options.sctp))
+        return;
+    for (unsigned i = 0; i < real->world->topology.node_count; i++)
+        if (real->world->topology.nodes[i].has_own_process)
+            lab_core_process_start(real->world, &real->world->topology.nodes[i]);
 }
 
 void lab_real_create(struct lab_world *world)

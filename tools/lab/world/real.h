@@ -1,4 +1,4 @@
-/* The real world's insides, shared by real.c and daemon.c. */
+/* The real world's insides, shared by real.c, daemon.c and core_process.c. */
 #ifndef TOOLS_LAB_WORLD_REAL_H
 #define TOOLS_LAB_WORLD_REAL_H
 
@@ -8,6 +8,7 @@
 #include "tools/lab/world/sandbox.h"
 #include "tools/lab/world/state.h"
 #include "tools/lab/world/trace.h"
+#include "tools/lab/world/wire.h"
 
 /* A connection to one of an rncd's Unix sockets, made as soon as that is there. */
 struct lab_connection {
@@ -37,6 +38,15 @@ struct lab_daemon {
     struct lab_usage noted;
 };
 
+struct lab_core_process {
+    struct lab_world *world; /* NULL if it was never started */
+    const struct lab_node *node;
+    ev_child child;
+    bool running;
+    int stop_signal;
+    struct lab_channel channel;
+};
+
 struct lab_real {
     struct lab_backend backend;
     struct lab_world *world;
@@ -47,9 +57,9 @@ struct lab_real {
     struct ev_loop *loop;
     ev_timer alarm;
     ev_signal signals[3];
-    struct sctp_user sctp_user;
-    struct sctp_transport *sctp;
+    struct lab_wire wire;
     struct lab_daemon daemons[LAB_MAX_NODES];
+    struct lab_core_process core_processes[LAB_MAX_NODES];
 
     struct capture *merged;
     struct lab_trace *traces;
@@ -66,6 +76,11 @@ static inline struct lab_real *lab_real_of(const struct lab_world *world)
 void lab_real_tick(struct lab_world *world);
 /* Adds a trace of this RNC, or of the lab if it is NULL, and returns its file's path. */
 const char *lab_real_add_trace(struct lab_world *world, const struct lab_node *rnc);
+/* What a wire has to tell, in this process or another. */
+void lab_real_take_note(struct lab_world *world, const struct lab_note *note, const uint8_t *data);
+/* A child must end as it was told to by `stop_signal`, and not before. False after a violation. */
+bool lab_real_judge_exit(struct lab_world *world, const struct lab_node *node, int status,
+                         int stop_signal);
 
 /* Fills in the back end's functions that deal with an rncd. */
 void lab_daemon_install(struct lab_backend *backend);
@@ -75,5 +90,15 @@ void lab_daemon_flush(struct lab_daemon *daemon);
 void lab_daemon_read_radio(struct lab_daemon *daemon, bool reading);
 /* An OAM client that asks for much and reads nothing, until the daemon ends. One at most. */
 bool lab_daemon_add_deaf_client(struct lab_daemon *daemon);
+
+/* NULL unless the world is real and the node is to have one. */
+struct lab_core_process *lab_core_process_of(const struct lab_world *world,
+                                             const struct lab_node *node);
+/* Does nothing if it is running. */
+void lab_core_process_start(struct lab_world *world, const struct lab_node *node);
+/* SIGKILL. Nothing more is heard of it, and `running` turns false later. */
+void lab_core_process_kill(struct lab_core_process *process);
+/* Tells it to end, and waits for that. */
+void lab_core_process_stop(struct lab_core_process *process);
 
 #endif

@@ -194,7 +194,7 @@ void lab_sandbox_close(struct lab_sandbox *sandbox)
 
 /* In a process group of its own, so that Ctrl-C reaches the lab alone, which ends it in order. */
 static _Noreturn void be_child(const struct lab_sandbox *sandbox, const char *const *arguments,
-                               int log, pid_t parent)
+                               int input, int log, pid_t parent)
 {
     sigset_t none;
 
@@ -204,6 +204,8 @@ static _Noreturn void be_child(const struct lab_sandbox *sandbox, const char *co
     if (prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || getppid() != parent)
         _exit(1);
     fcntl(sandbox->lifeline, F_SETFD, 0);
+    if (input >= 0)
+        dup2(input, STDIN_FILENO);
     dup2(log, STDOUT_FILENO);
     dup2(log, STDERR_FILENO);
     execv(arguments[0], (char *const *)arguments);
@@ -211,7 +213,7 @@ static _Noreturn void be_child(const struct lab_sandbox *sandbox, const char *co
     _exit(1);
 }
 
-pid_t lab_spawn(const struct lab_sandbox *sandbox, const char *const *arguments,
+pid_t lab_spawn(const struct lab_sandbox *sandbox, const char *const *arguments, int input,
                 const char *log_path)
 {
     int log = open(log_path, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0600);
@@ -221,7 +223,7 @@ pid_t lab_spawn(const struct lab_sandbox *sandbox, const char *const *arguments,
     pid_t parent = getpid();
     pid_t child = fork();
     if (child == 0)
-        be_child(sandbox, arguments, log, parent);
+        be_child(sandbox, arguments, input, log, parent);
     close(log);
     return child;
 }

@@ -25,8 +25,11 @@ void lab_sandbox_close(struct lab_sandbox *sandbox);
  */
 bool lab_sandbox_set_path(unsigned path, bool up);
 
-/* Runs a program that dies with the lab, with its output added to `log_path`. -1: see errno. */
-pid_t lab_spawn(const struct lab_sandbox *sandbox, const char *const *arguments,
+/*
+ * Runs a program that dies with the lab. It reads `input`, or the lab's own if that is -1, and its
+ * output is added to `log_path`. -1: see errno.
+ */
+pid_t lab_spawn(const struct lab_sandbox *sandbox, const char *const *arguments, int input,
                 const char *log_path);
 
 /* The path of a program in the folder of the running one. False if it is not there. */
