@@ -66,6 +66,8 @@ struct worker_io {
     void (*udp_send)(struct worker_io *io, const struct datagram *datagram);
     /* Optional. Sends what has been batched, before another thread hears that it has gone. */
     void (*udp_flush)(struct worker_io *io);
+    /* Optional. This RAB has had no room for a packet: the host may keep a flood away. */
+    void (*rab_is_full)(struct worker_io *io, uint32_t teid);
     bool (*rtp_open)(struct worker_io *io, const struct ip_endpoint *local);
     void (*rtp_close)(struct worker_io *io, uint16_t port);
 };
@@ -136,8 +138,14 @@ void worker_radio_written(struct worker *worker, size_t length);
 /* True once the peer has broken the protocol or stopped reading: close the stream. */
 bool worker_radio_failed(const struct worker *worker);
 
-/* Counts datagrams that the host could not send, or that its socket dropped on arrival. */
-void worker_count_socket_drops(struct worker *worker, uint64_t sending, uint64_t receiving);
+struct socket_events {
+    uint64_t unsent;     /* datagrams that the host could not send */
+    uint64_t overflowed; /* that its socket had no room for */
+    uint64_t shed;       /* that it kept away from flooded RABs */
+    uint64_t floods;     /* how often it began to do so */
+};
+
+void worker_count_socket_events(struct worker *worker, const struct socket_events *events);
 
 /* As rnc_heard_until(), for the worker's datagrams and its stream. */
 void worker_heard_until(struct worker *worker, uint64_t until_us);

@@ -17,6 +17,7 @@ static const struct limit counted_limits[COUNTERS] = {
     [COUNTER_DROP_TOO_LONG] = {"on a packet's size", "packets dropped"},
     [COUNTER_DROP_RAB_BUFFER] = {"rab-buffer", "packets dropped"},
     [COUNTER_DROP_BUFFER] = {"buffer", "packets dropped"},
+    [COUNTER_DROP_FLOOD] = {"on a RAB's buffer", "packets of a flood shed"},
     [COUNTER_DROP_RADIO_QUEUE] = {"radio-queue", "speech frames dropped"},
     [COUNTER_DROP_SOCKET_RECEIVE] = {"on a socket's buffer (net.core.rmem_max)", "packets dropped"},
     [COUNTER_RADIO_OVERLOAD] = {"on waiting RRC messages", "messages dropped"},

@@ -45,6 +45,7 @@
     X(DROP_UE_GONE, "drop.ue_gone", "real-time packets for a UE that had left") \
     X(DROP_RELEASED, "drop.rab_released", "packets neither confirmed nor forwarded at release") \
     X(DROP_SPEECH, "drop.speech_frame", "speech frames of no known format, or out of turn") \
+    X(DROP_FLOOD, "drop.flood", "packets that the kernel dropped while it shed a flooded RAB") \
     X(DROP_RADIO_QUEUE, "drop.radio_queue_full", "speech frames that the radio port had no room for") \
     X(DROP_SOCKET_SEND, "drop.socket_send", "datagrams that the kernel would not take") \
     X(DROP_SOCKET_RECEIVE, "drop.socket_receive", "datagrams that overflowed a socket") \
@@ -86,6 +87,7 @@
     X(LIMIT_SCTP_MESSAGE, "limit.sctp_message", "SCTP messages of more than 8,192 octets") \
     X(LIMIT_ASN1_NESTING, "limit.asn1_nesting", "RANAP or RNSAP messages nested too deeply") \
     X(LIMIT_ASN1_MEMORY, "limit.asn1_memory", "RANAP or RNSAP messages that decode to over 4 MiB") \
+    X(LIMIT_FLOODS, "limit.floods", "times that a full RAB was shed, to keep its flood from the others") \
     X(LIMIT_SEND_QUEUE, "limit.send_queue", "associations aborted for the limit `send-queue`: the peer did not read") \
     X(LIMIT_OAM, "limit.oam", "OAM clients and requests refused or dropped for a limit") \
     X(LIMIT_DEFERRED, "limit.waiting_messages", "messages refused because 16 waited for one UE") \

@@ -117,7 +117,8 @@ static bool open_gtpu(struct daemon *daemon, const struct ip_address *address)
             "raise net.core.rmem_max to %d, or lower the neighbours' forward-rate to 2000",
             buffer_bytes, GTPU_SOCKET_BUFFER_BYTES);
     for (unsigned i = 0; i < daemon->worker_count; i++)
-        complete &= worker_thread_add_gtpu(daemon->workers[i], &local, fds[i]);
+        complete &= worker_thread_add_gtpu(daemon->workers[i], &local, fds[i],
+                                           gtpu_sockets_join_packets(daemon->worker_count));
     return complete || fail("make the send buffers");
 }
 

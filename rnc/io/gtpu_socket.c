@@ -39,8 +39,7 @@ int gtpu_sockets_open(const struct ip_endpoint *local, unsigned count, int *fds)
     for (; opened < count && (fds[opened] = socket_bind_udp(local, count > 1)) >= 0; opened++) {
         granted = socket_set_receive_buffer(fds[opened], GTPU_SOCKET_BUFFER_BYTES);
         socket_set_send_buffer(fds[opened], GTPU_SOCKET_BUFFER_BYTES / 4);
-        /* GRO joins packets of any TEID before they are steered, so it suits one worker alone. */
-        if (count == 1)
+        if (gtpu_sockets_join_packets(count))
             socket_set_option(fds[opened], SOL_UDP, UDP_GRO, 1);
     }
     if (opened == count && (count == 1 || steer_by_teid(fds[0])))
@@ -53,11 +52,27 @@ int gtpu_sockets_open(const struct ip_endpoint *local, unsigned count, int *fds)
     return -1;
 }
 
+struct memory_info {
+    uint32_t values[SK_MEMINFO_VARS];
+};
+
+static struct memory_info memory_of(int fd)
+{
+    struct memory_info memory = {0};
+    socklen_t length = sizeof(memory.values);
+
+    getsockopt(fd, SOL_SOCKET, SO_MEMINFO, memory.values, &length);
+    return memory;
+}
+
 uint32_t gtpu_socket_drops(int fd)
 {
-    uint32_t memory[SK_MEMINFO_VARS] = {0};
-    socklen_t length = sizeof(memory);
+    return memory_of(fd).values[SK_MEMINFO_DROPS];
+}
 
-    getsockopt(fd, SOL_SOCKET, SO_MEMINFO, memory, &length);
-    return memory[SK_MEMINFO_DROPS];
+bool gtpu_socket_is_filled(int fd, unsigned parts)
+{
+    const struct memory_info memory = memory_of(fd);
+
+    return memory.values[SK_MEMINFO_RMEM_ALLOC] > memory.values[SK_MEMINFO_RCVBUF] / parts;
 }

@@ -14,7 +14,16 @@
  */
 int gtpu_sockets_open(const struct ip_endpoint *local, unsigned count, int *fds);
 
-/* How many packets the socket has had no room for. It wraps. */
+/* GRO joins packets of any TEID before they are steered, so it suits one worker alone. */
+static inline bool gtpu_sockets_join_packets(unsigned count)
+{
+    return count == 1;
+}
+
+/* How many packets the socket has dropped. Those that GRO had joined count as one. It wraps. */
 uint32_t gtpu_socket_drops(int fd);
+
+/* Whether more than one in `parts` of its receive buffer is in use. */
+bool gtpu_socket_is_filled(int fd, unsigned parts);
 
 #endif

@@ -11,7 +11,9 @@
 #include <unistd.h>
 #include <urcu/urcu-memb.h>
 
+#include "iu/octets.h"
 #include "rnc/io/alarm.h"
+#include "rnc/io/flood_guard.h"
 #include "rnc/io/gtpu_socket.h"
 #include "rnc/io/socket.h"
 #include "rnc/io/udp_receiver.h"
@@ -32,6 +34,7 @@ struct gtpu_port {
     ev_io writer;
     struct udp_sender *sender; /* NULL if we have no address of this family */
     uint32_t drops_counted;
+    struct flood_guard guard;
 };
 
 struct worker_thread {
@@ -45,7 +48,7 @@ struct worker_thread {
     ev_async wake;
     struct alarm alarm;
     uint64_t drop_count_due_us;
-    uint64_t unsent; /* since the last flush */
+    struct socket_events events; /* since the last flush */
 
     struct udp_receiver *receiver;
     struct gtpu_port gtpu[IP_FAMILIES];
@@ -95,6 +98,14 @@ static void announce(const struct worker_thread *thread, const struct udp_arriva
     worker_expect_teids(thread->worker, teids, found);
 }
 
+/* While GRO pauses, the kernel does not say where to cut what it had joined before. The GTP length
+ * does. */
+static void find_segment_size(struct udp_arrival *arrival)
+{
+    if (arrival->length >= GTPU_TEID_END)
+        arrival->segment_size = (size_t)GTPU_TEID_END + octets_get16(arrival->data + 2);
+}
+
 /* Returns whether more may be waiting. The worker may close an RTP port, hence the copy. */
 static bool receive_batch(const struct udp_port *port)
 {
@@ -105,8 +116,12 @@ static bool receive_batch(const struct udp_port *port)
     const uint64_t now_us = clock_monotonic_us();
     size_t bytes = 0;
 
-    if (local.port == GTPU_UDP_PORT)
+    if (local.port == GTPU_UDP_PORT) {
+        const struct flood_guard *guard = &gtpu_for(thread, &local.address)->guard;
+        for (unsigned i = 0; guard->is_shedding && guard->joins_packets && i < count; i++)
+            find_segment_size(&arrivals[i]);
         announce(thread, arrivals, count);
+    }
     for (unsigned i = 0; i < count; i++) {
         deliver(thread, &local, &arrivals[i], now_us);
         bytes += arrivals[i].length;
@@ -166,9 +181,9 @@ static void udp_send(struct worker_io *io, const struct datagram *datagram)
     struct gtpu_port *gtpu = gtpu_for(thread, &datagram->to.address);
 
     if (datagram->local_port != GTPU_UDP_PORT) {
-        thread->unsent += !send_rtp(thread->rtp[datagram->local_port / 2], datagram);
+        thread->events.unsent += !send_rtp(thread->rtp[datagram->local_port / 2], datagram);
     } else if (!gtpu->sender) {
-        thread->unsent++;
+        thread->events.unsent++;
     } else {
         if (trace_is_on(thread->trace))
             trace_gtpu(thread->trace, &gtpu->port.local, true, datagram);
@@ -183,6 +198,15 @@ static void udp_flush(struct worker_io *io)
     for (unsigned i = 0; i < IP_FAMILIES; i++)
         if (thread->gtpu[i].sender && !udp_sender_flush(thread->gtpu[i].sender))
             ev_io_start(thread->loop, &thread->gtpu[i].writer);
+}
+
+static void rab_is_full(struct worker_io *io, uint32_t teid)
+{
+    struct worker_thread *thread = caa_container_of(io, struct worker_thread, io);
+
+    for (unsigned i = 0; i < IP_FAMILIES; i++)
+        if (thread->gtpu[i].sender)
+            flood_guard_note_drop(&thread->gtpu[i].guard, teid);
 }
 
 static bool rtp_open(struct worker_io *io, const struct ip_endpoint *local)
@@ -216,28 +240,41 @@ static void rtp_close(struct worker_io *io, uint16_t number)
     thread->rtp[number / 2] = NULL;
 }
 
+/* The kernel has one count for both reasons, so it is read whenever the guard may change its mind.
+ */
+static void watch_socket(struct worker_thread *thread, struct gtpu_port *gtpu, bool is_due,
+                         uint64_t now_us)
+{
+    struct socket_events *events = &thread->events;
+
+    if (is_due || gtpu->guard.count > 0) {
+        const uint32_t drops = gtpu_socket_drops(gtpu->writer.fd);
+        *(gtpu->guard.is_shedding ? &events->shed : &events->overflowed) +=
+            (uint32_t)(drops - gtpu->drops_counted);
+        gtpu->drops_counted = drops;
+    }
+    events->floods += flood_guard_decide(&gtpu->guard, now_us);
+    if (gtpu->guard.is_shedding && thread->drop_count_due_us == NO_DEADLINE)
+        thread->drop_count_due_us = now_us + DROP_COUNT_US;
+}
+
 static void flush_gtpu(struct worker_thread *thread, uint64_t now_us)
 {
-    const bool count_overflows = now_us >= thread->drop_count_due_us;
-    uint64_t overflows = 0;
+    const bool count_is_due = now_us >= thread->drop_count_due_us;
+    struct socket_events *events = &thread->events;
 
     udp_flush(&thread->io);
-    for (unsigned i = 0; i < IP_FAMILIES; i++) {
-        struct gtpu_port *gtpu = &thread->gtpu[i];
-        if (!gtpu->sender)
-            continue;
-        thread->unsent += udp_sender_take_drops(gtpu->sender);
-        if (count_overflows) {
-            const uint32_t drops = gtpu_socket_drops(gtpu->writer.fd);
-            overflows += (uint32_t)(drops - gtpu->drops_counted);
-            gtpu->drops_counted = drops;
-        }
-    }
-    if (count_overflows)
+    if (count_is_due)
         thread->drop_count_due_us = NO_DEADLINE;
-    if (thread->unsent || overflows)
-        worker_count_socket_drops(thread->worker, thread->unsent, overflows);
-    thread->unsent = 0;
+    for (unsigned i = 0; i < IP_FAMILIES; i++) {
+        if (!thread->gtpu[i].sender)
+            continue;
+        events->unsent += udp_sender_take_drops(thread->gtpu[i].sender);
+        watch_socket(thread, &thread->gtpu[i], count_is_due, now_us);
+    }
+    if (events->unsent || events->overflowed || events->shed || events->floods)
+        worker_count_socket_events(thread->worker, events);
+    *events = (struct socket_events){0};
 }
 
 static void *run(void *argument)
@@ -272,8 +309,11 @@ struct worker_thread *worker_thread_create(unsigned index, struct rnc_io *io, st
     if (!thread)
         return NULL;
 
-    thread->io = (struct worker_io){
-        .udp_send = udp_send, .udp_flush = udp_flush, .rtp_open = rtp_open, .rtp_close = rtp_close};
+    thread->io = (struct worker_io){.udp_send = udp_send,
+                                    .udp_flush = udp_flush,
+                                    .rab_is_full = rab_is_full,
+                                    .rtp_open = rtp_open,
+                                    .rtp_close = rtp_close};
     thread->trace = trace;
     thread->drop_count_due_us = NO_DEADLINE;
     thread->receiver = udp_receiver_create();
@@ -290,12 +330,14 @@ struct worker_thread *worker_thread_create(unsigned index, struct rnc_io *io, st
     return thread;
 }
 
-bool worker_thread_add_gtpu(struct worker_thread *thread, const struct ip_endpoint *local, int fd)
+bool worker_thread_add_gtpu(struct worker_thread *thread, const struct ip_endpoint *local, int fd,
+                            bool joins_packets)
 {
     struct gtpu_port *gtpu = gtpu_for(thread, &local->address);
 
     gtpu->port.thread = thread;
     gtpu->port.local = *local;
+    gtpu->guard = (struct flood_guard){.fd = fd, .joins_packets = joins_packets};
     gtpu->sender = udp_sender_create(fd, true);
     ev_io_init(&gtpu->port.reader, on_gtpu_readable, fd, EV_READ);
     ev_io_init(&gtpu->writer, on_gtpu_writable, fd, EV_WRITE);

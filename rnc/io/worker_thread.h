@@ -19,7 +19,8 @@ struct worker_thread *worker_thread_create(unsigned index, struct rnc_io *io, st
 void worker_thread_destroy(struct worker_thread *thread);
 
 /* Before it starts. The socket is the thread's from here on, even if memory is short. */
-bool worker_thread_add_gtpu(struct worker_thread *thread, const struct ip_endpoint *local, int fd);
+bool worker_thread_add_gtpu(struct worker_thread *thread, const struct ip_endpoint *local, int fd,
+                            bool joins_packets);
 
 struct worker_io *worker_thread_io(struct worker_thread *thread);
 struct radio_stream *worker_thread_radio(struct worker_thread *thread);

@@ -199,10 +199,12 @@ void worker_radio_written(struct worker *worker, size_t length)
         worker->plane->io->wake_worker(worker->plane->io, worker->index);
 }
 
-void worker_count_socket_drops(struct worker *worker, uint64_t sending, uint64_t receiving)
+void worker_count_socket_events(struct worker *worker, const struct socket_events *events)
 {
-    COUNT_MANY(worker, DROP_SOCKET_SEND, sending);
-    worker_meets_limit(worker, COUNTER_DROP_SOCKET_RECEIVE, receiving);
+    COUNT_MANY(worker, DROP_SOCKET_SEND, events->unsent);
+    worker_meets_limit(worker, COUNTER_DROP_SOCKET_RECEIVE, events->overflowed);
+    worker_meets_limit(worker, COUNTER_DROP_FLOOD, events->shed);
+    COUNT_MANY(worker, LIMIT_FLOODS, events->floods);
 }
 
 void worker_heard_until(struct worker *worker, uint64_t until_us)

@@ -108,8 +108,23 @@ let 4500ms pass
 thaw rnc-a
 expect no loss
 END
+
+    start_run "a flood that backs up in the socket is shed, and the other RAB loses nothing" true <<END
+configure rnc-a [limits] rab-buffer = 256KiB
+ue 1 at rnc-a with rab interactive lossless
+ue 2 at rnc-a with rab background other unordered
+traffic dl 10/s ul 10/s for ue 1
+freeze rnc-a
+send 5000 packets dl of 1500 bytes for ue 2
+thaw rnc-a
+expect rnc-a counter limit.floods above 0
+$ROUND_TRIP
+traffic dl 50/s for ue 2
+wait for 5 packets for ue 2
+END
 else
     skip "an rncd that is kept from running" "its socket has room for the burst only as root"
+    skip "a flood that backs up in the socket" "its socket has room for the burst only as root"
 fi
 
 # The daemon holds the reading end of the pipe itself, and never reads it.
