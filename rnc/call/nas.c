@@ -108,11 +108,13 @@ void nas_defer(struct ue *ue, enum domain domain, enum ranap_sapi sapi, struct p
         COUNT(ue->rnc, NAS_DROPPED);
 }
 
-/* It may pass another procedure, but not a change of keys, and not what already waits. */
+/* It may pass another procedure, but not a change of keys or of RLC entities, and not what already
+ * waits. */
 static bool can_send_now(const struct ue *ue)
 {
     return ue_is_awake(ue) && ue->incoming == NULL && ue->deferred_count == 0 &&
-           ue->procedure.security == NULL && ue->procedure.kind != PROCEDURE_CONNECTION_SETUP &&
+           !ue->has_void_order && ue->procedure.security == NULL &&
+           ue->procedure.kind != PROCEDURE_CONNECTION_SETUP &&
            ue->procedure.kind != PROCEDURE_STATE_SWITCH;
 }
 

@@ -405,3 +405,15 @@ void security_note_start(struct ue *ue, const struct rrc_start_list *start)
         if (start->present[domain])
             ue->security.start[domain] = start->value[domain];
 }
+
+/* A UE that had begun to count from its START would have sent a higher one since (TS 25.331 8.5.9).
+ */
+struct radio_hfn security_srb2_hfn(const struct ue *ue)
+{
+    const struct ue_security *security = &ue->security;
+    const struct radio_hfn *ours = &security->srb_hfn[SRB_AM];
+
+    return security->srb2_is_restarting && security->start[security->signalling_domain] == ours->dl
+               ? security->srb2_hfn_before
+               : *ours;
+}

@@ -45,6 +45,9 @@ bool security_check(struct ue *ue, uint8_t srb, const struct rrc_message *messag
 
 void security_note_start(struct ue *ue, const struct rrc_start_list *start);
 
+/* Bearer 2's HFNs as the UE has them, which may have missed the order to re-establish it. */
+struct radio_hfn security_srb2_hfn(const struct ue *ue);
+
 bool security_is_ciphered(const struct ue *ue, enum domain domain);
 
 /* Gives layer 2 the keys that are in use already, at a relocation's target. */

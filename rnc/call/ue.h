@@ -70,6 +70,10 @@ struct ue_security {
     uint32_t start[DOMAINS];
     struct radio_hfn srb_hfn[SRBS];
     bool sent_on_srb[SRBS]; /* since the counts were taken over from a source */
+
+    /* From a Cell Update Confirm that re-establishes bearer 2 until the UE's answer. */
+    bool srb2_is_restarting;
+    struct radio_hfn srb2_hfn_before;
 };
 
 /* The one exchange with the UE, its layer 2 or its drift RNC that may be open at a time. */

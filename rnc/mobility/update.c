@@ -114,6 +114,8 @@ static void send_to_idle(struct ue *ue, enum ranap_cause cause)
 static void discard_void_order(struct ue *ue, struct rrc_reconfiguration *confirm)
 {
     confirm->reestablish_srbs = true;
+    ue->security.srb2_hfn_before = security_srb2_hfn(ue);
+    ue->security.srb2_is_restarting = true;
     for (enum srb srb = SRB_AM; srb < SRBS; srb++)
         uu_restart_srb(ue, srb);
     COUNT_MANY(ue->rnc, NAS_DROPPED, ue->nas_unconfirmed);
@@ -143,7 +145,7 @@ static void give_common_channel(struct ue *ue)
 void update_confirmed(struct ue *ue, const struct rrc_message *answer)
 {
     (void)answer;
-    ue->has_void_order = false;
+    ue->has_void_order = ue->security.srb2_is_restarting = false;
     ue_end(ue);
     state_enter(ue, RRC_CELL_FACH);
 }
@@ -182,7 +184,7 @@ static void hear(struct ue *ue, const struct rrc_message *update, const struct u
     if (update->type == RRC_CELL_UPDATE)
         security_note_start(ue, &update->cell_update.start);
     if (open != PROCEDURE_NONE && (camp->neighbour != NO_NEIGHBOUR || ue->state == RRC_CELL_DCH)) {
-        ue->has_void_order = true;
+        ue->has_void_order |= open != PROCEDURE_UPDATE_CONFIRM;
         ue_abandon_procedure(ue);
     }
     if (ue->state == RRC_CELL_DCH)

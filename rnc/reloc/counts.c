@@ -30,13 +30,14 @@ static void export_bearer(struct rrc_relocation_info *info, uint8_t rb, bool una
 void counts_export_ciphering(const struct ue *ue, struct rrc_relocation_info *info)
 {
     const struct radio_hfn *srb_hfn = ue->security.srb_hfn;
+    const struct radio_hfn srb2_hfn = security_srb2_hfn(ue);
 
     for (enum domain domain = DOMAIN_CS; domain < DOMAINS; domain++)
         info->ciphering_started[domain] = security_is_ciphered(ue, domain);
     if (!info->ciphering_started[ue->security.signalling_domain])
         return;
     for (enum srb srb = SRB_UM; srb < SRBS; srb++)
-        export_bearer(info, (uint8_t)srb, srb == SRB_UM, &srb_hfn[srb]);
+        export_bearer(info, (uint8_t)srb, srb == SRB_UM, srb == SRB_AM ? &srb2_hfn : &srb_hfn[srb]);
     info->srb1_dl_um_sn = (uint8_t)rrc_count_sn(RRC_HFN_RLC_UM, srb_hfn[SRB_UM].dl_rest);
 
     FOR_EACH_RAB (rab, ue) {

@@ -89,6 +89,28 @@ $ROUND_TRIP
 expect rnc-a has grown by at most $((3 * MIB)) bytes and 1 descriptors
 END
 
+# The core still sends three packets to the source, which cannot forward them.
+start_run "a source that is kept from running past t-reorder: the loss is counted, and no more" \
+    '.lossless.dl.lost == 3 and .counters["drop.gtp_gap"] == 3' <<END
+configure rncs [timers] t-data-fwd = 3s
+ue 1 at rnc-a with rab interactive lossless
+loss is allowed
+send 5 packets dl for ue 1
+expect no loss
+hold next RelocationComplete
+relocate ue 1 to rnc-b as srns
+expect rnc-b sends RelocationComplete
+freeze rnc-a
+send 3 packets dl for ue 1
+sgsn sends Echo to rnc-b
+release the held
+expect sgsn sends Iu-ReleaseCommand
+traffic dl 50/s for ue 1
+wait for 5 packets
+thaw rnc-a
+expect ue 1 served by rnc-b
+END
+
 # Each packet that rnc-a waits for at a gap comes in time, but lies behind thousands of others.
 if [[ $(id -u) == 0 ]]; then
     start_run "an rncd that is kept from running reads its sockets before it gives up on a gap" \
