@@ -170,9 +170,10 @@ void paging_from_core(struct core *core, const struct ranap_paging *paging)
     }
     if (!paging->has_temporary_id)
         core_note_paging(core, paging->imsi);
-    /* While the next COUNT-I of bearer 2 is spoken for, the page is left to the core to repeat. */
+    /* While bearer 2 restarts or its next COUNT-I is spoken for, the core must page again. */
     if (state_is_asleep(ue->state))
         paging_send(ue, &page);
-    else if (ue_is_awake(ue) && !source_is_under_way(ue) && ue->procedure.security == NULL)
+    else if (ue_is_awake(ue) && !source_is_under_way(ue) && ue->procedure.security == NULL &&
+             !ue->has_void_order)
         uu_send(ue, SRB_AM, &(struct rrc_message){.type = RRC_PAGING_TYPE2, .paging_type2 = page});
 }

@@ -11,6 +11,9 @@
 #include "rnc/mobility/state.h"
 #include "rnc/reloc/source.h"
 
+/* The RRC sequence number has four bits, so after more the UE would have the wrong COUNT-I. */
+#define MOST_SKIPPED_MESSAGES 14
+
 uint32_t update_u_rnti(const struct rrc_message *update)
 {
     return update->type == RRC_URA_UPDATE ? update->ura_update.u_rnti : update->cell_update.u_rnti;
@@ -126,6 +129,10 @@ static void give_common_channel(struct ue *ue)
 {
     struct rrc_message message = {.type = RRC_CELL_UPDATE_CONFIRM};
 
+    if (ue->has_void_order && ue->nas_unconfirmed > MOST_SKIPPED_MESSAGES) {
+        send_to_idle(ue, RANAP_CAUSE_FAILURE_IN_THE_RADIO_INTERFACE_PROCEDURE);
+        return;
+    }
     if (!state_prepare(ue, RRC_CELL_FACH, &message.reconfiguration)) {
         send_to_idle(ue, RANAP_CAUSE_NO_RESOURCE_AVAILABLE);
         return;
@@ -174,6 +181,13 @@ static bool cannot_go_on(const struct ue *ue, const struct rrc_message *update)
                                                 body->cause == RRC_CELL_UPDATE_RLC_ERROR));
 }
 
+/* One that the UE would still obey outside CELL_DCH. */
+static bool has_sent_order(enum procedure_kind kind)
+{
+    return kind == PROCEDURE_SECURITY_MODE || kind == PROCEDURE_BEARER_SETUP ||
+           kind == PROCEDURE_BEARER_RELEASE || kind == PROCEDURE_STATE_SWITCH;
+}
+
 static void hear(struct ue *ue, const struct rrc_message *update, const struct ue_camp *camp,
                  const struct ue_iur *drift)
 {
@@ -184,7 +198,7 @@ static void hear(struct ue *ue, const struct rrc_message *update, const struct u
     if (update->type == RRC_CELL_UPDATE)
         security_note_start(ue, &update->cell_update.start);
     if (open != PROCEDURE_NONE && (camp->neighbour != NO_NEIGHBOUR || ue->state == RRC_CELL_DCH)) {
-        ue->has_void_order |= open != PROCEDURE_UPDATE_CONFIRM;
+        ue->has_void_order |= has_sent_order(open);
         ue_abandon_procedure(ue);
     }
     if (ue->state == RRC_CELL_DCH)

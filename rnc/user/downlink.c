@@ -55,7 +55,7 @@ void downlink_admit(struct bearer *bearer, struct pdcp_packet *packet)
         downlink_free(bearer, packet);
         sequence_pass_over(bearer, &label);
         struct worker_io *io = bearer->worker->io;
-        if (io != NULL && io->rab_is_full != NULL)
+        if (!bearer->tx.forwarding && io != NULL && io->rab_is_full != NULL)
             io->rab_is_full(io, bearer_teid(bearer));
     } else {
         merge_arrive(bearer, packet);

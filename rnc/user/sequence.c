@@ -145,8 +145,15 @@ void sequence_pass_over(struct bearer *bearer, const struct pdcp_label *label)
 {
     struct sequence *sequence = &bearer->sequence;
 
-    if (bearer->state == BEARER_WAITING || !label->has_gtp_sn || !sequence->known ||
-        label->gtp_sn != sequence->next)
+    if (bearer->state == BEARER_WAITING || !label->has_gtp_sn || !sequence->known)
+        return;
+    /* A full RAB can hold nothing behind a gap, so no timer would ever give that gap up. */
+    if (bearer->policy.ordered && !bearer->policy.real_time && !bearer->merge.two_paths &&
+        sequence->held.list.head == NULL && !pdcp_is_behind(sequence->next, label->gtp_sn)) {
+        COUNT_MANY(bearer->worker, DROP_GTP_GAP, pdcp_distance(sequence->next, label->gtp_sn));
+        sequence->next = label->gtp_sn;
+    }
+    if (label->gtp_sn != sequence->next)
         return;
     sequence->next++;
     sequence->seen <<= 1;

@@ -189,6 +189,36 @@ TEST(echo_is_answered_and_error_indications_are_rationed)
     rig_close(rig);
 }
 
+static unsigned times_full;
+
+static void note_full(struct worker_io *io, uint32_t teid)
+{
+    (void)io;
+    times_full += teid == RIG_TEID;
+}
+
+TEST(a_full_rab_passes_over_a_gap_and_is_not_shed_while_it_forwards)
+{
+    struct rig *rig = serving(255, false, 1000);
+
+    times_full = 0;
+    rig->worker_io.rab_is_full = note_full;
+    rig_receive(rig, RIG_CORE, 1010, 1010, NONE);
+    assert_int_equal(times_full, 1);
+    assert_counter(rig, DROP_GTP_GAP, 10);
+
+    rig_forward(rig);
+    for (unsigned ms = 0; ms < 200; ms++)
+        rig_advance(rig, 1);
+    for (uint16_t sn = 1020; sn < 1025; sn++)
+        rig_receive(rig, RIG_CORE, sn, sn, NONE);
+    assert_int_equal(times_full, 1);
+    assert_counter(rig, DROP_RAB_BUFFER, 2);
+    assert_counter(rig, USER_FORWARDED, 1004);
+    assert_int_equal(rig->datagrams[rig->datagram_count - 1].tag, 1024);
+    rig_close(rig);
+}
+
 static bool deny(struct rnc_io *io)
 {
     (void)io;
@@ -226,6 +256,7 @@ int main(void)
         cmocka_unit_test(an_rlc_reset_is_followed_by_a_seqnum_pdu),
         cmocka_unit_test(a_packet_at_the_wrong_worker_comes_through_the_queue),
         cmocka_unit_test(echo_is_answered_and_error_indications_are_rationed),
+        cmocka_unit_test(a_full_rab_passes_over_a_gap_and_is_not_shed_while_it_forwards),
         cmocka_unit_test(a_snapshot_is_reported_though_the_worker_gets_no_memory),
     };
 
