@@ -183,5 +183,7 @@ void lab_delivered(struct lab_world *world, struct lab_subscriber *ue, unsigned 
 
 /* A fault of the scenario has destroyed this copy of a packet. `reason` is static. */
 void lab_destroyed(struct lab_world *world, const uint8_t *data, size_t length, const char *reason);
+/* The core had no tunnel for this copy. That alone excuses no loss. */
+void lab_turned_away(struct lab_world *world, const uint8_t *data, size_t length);
 
 #endif

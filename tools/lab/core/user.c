@@ -106,6 +106,7 @@ static void on_unknown_teid(struct core_node *node, const struct ip_endpoint *fr
     if (packet->type != GTPU_G_PDU)
         return;
     lab_count(node->world, "core.unknown_teid", 1);
+    lab_turned_away(node->world, packet->payload, packet->payload_length);
     if (node->has_crashed)
         lab_destroyed(node->world, packet->payload, packet->payload_length, "core-crash");
     if (!node->down && packet->teid != 0)

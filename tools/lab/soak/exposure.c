@@ -74,6 +74,37 @@ bool soak_awaits_packets(const struct soak_ue *ue)
     return false;
 }
 
+void soak_note_ended_rabs(struct soak_ue *ue)
+{
+    for (unsigned rab = 0; rab < ue->subscriber->rab_count; rab++) {
+        if (ue->exposure.harm == SOAK_HARMLESS || soak_rab_is_alive(ue, rab))
+            continue;
+        for (enum lab_direction direction = LAB_DL; direction <= LAB_UL; direction++) {
+            const struct lab_account *account = soak_account(ue, rab, direction);
+            struct soak_span *tail = &ue->exposure.former_tail[rab][direction];
+
+            *tail = (struct soak_span){tail->to > 0 ? tail->from : account->reached, account->sent};
+        }
+    }
+}
+
+/*
+ * Whether the packet was among the last of a RAB that has ended. A tunnel that reorders lets later
+ * ones reach the core before it forgets the RAB, so there the core's word counts.
+ */
+static bool is_in_tail(const struct soak_ue *ue, unsigned rab, enum lab_direction direction,
+                       uint32_t number)
+{
+    const struct lab_account *account = soak_account(ue, rab, direction);
+    const struct soak_span *former = &ue->exposure.former_tail[rab][direction];
+    const bool turned_away =
+        direction == LAB_UL && account->states.data[number] == LAB_PACKET_TURNED_AWAY;
+
+    if (number < former->to && (number >= former->from || turned_away))
+        return true;
+    return !soak_rab_is_alive(ue, rab) && (number >= account->reached || turned_away);
+}
+
 /* SOAK_FAULT_KINDS if no fault can have destroyed it. */
 static enum soak_fault culprit(const struct soak_ue *ue, unsigned rab, enum lab_direction direction,
                                uint32_t number)
@@ -84,8 +115,8 @@ static enum soak_fault culprit(const struct soak_ue *ue, unsigned rab, enum lab_
     if (ue->soak->draw.tunnels == SOAK_TUNNELS_LOSSY &&
         account->states.data[number] == LAB_PACKET_DESTROYED)
         return SOAK_TUNNEL_LOSING;
-    if (exposure->harm != SOAK_HARMLESS && !soak_rab_is_alive(ue, rab) &&
-        number >= account->reached && number >= exposure->ends_from[rab][direction])
+    if (exposure->harm != SOAK_HARMLESS && number >= exposure->ends_from[rab][direction] &&
+        is_in_tail(ue, rab, direction, number))
         return exposure->ending;
     if (exposure->harm == SOAK_TEARS && number >= exposure->tears_from[rab][direction])
         return exposure->tearing;

@@ -91,6 +91,9 @@ void soak_judge_message(struct soak *soak, const struct lab_message *message)
         soak_judge_servers(ue, false);
         soak_traffic_surge(ue);
         break;
+    case RANAP_RAB_ASSIGNMENT_REQUEST:
+        soak_note_ended_rabs(ue);
+        break;
     case RANAP_RELOCATION_COMMAND:
     case RANAP_RELOCATION_DETECT:
     case RANAP_RELOCATION_CANCEL:

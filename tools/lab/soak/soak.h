@@ -52,6 +52,10 @@ struct soak_exposure {
     /* The first packet of each flow that was still under way at those two moments. */
     uint32_t ends_from[LAB_MAX_RABS][LAB_DIRECTIONS];
     uint32_t tears_from[LAB_MAX_RABS][LAB_DIRECTIONS];
+    /* What was missing at the end of a RAB that the core has set up again since. */
+    struct soak_span {
+        uint32_t from, to;
+    } former_tail[LAB_MAX_RABS][LAB_DIRECTIONS];
 };
 
 enum soak_phase {
@@ -210,6 +214,8 @@ bool soak_ue_depends_on(const struct soak_ue *ue, const struct lab_node *node);
 void soak_expose(struct soak_ue *ue, enum soak_fault fault, enum soak_harm harm, uint64_t lasts_us);
 /* Whether a packet of a lossless RAB may still arrive. */
 bool soak_awaits_packets(const struct soak_ue *ue);
+/* The core asks for RABs: those that are gone now have ended, though they may come back. */
+void soak_note_ended_rabs(struct soak_ue *ue);
 /* At a checkpoint: accounts for every packet and every RAB, and ends the exposure. */
 void soak_settle_accounts(struct soak_ue *ue);
 /* At any time: nothing has come twice or out of order. */

@@ -94,26 +94,47 @@ void lab_delivered(struct lab_world *world, struct lab_subscriber *ue, unsigned 
         time_arrival(world, account, via);
 }
 
-void lab_destroyed(struct lab_world *world, const uint8_t *data, size_t length, const char *reason)
+static bool is_missing(uint8_t state)
+{
+    return state == LAB_PACKET_UNDER_WAY || state == LAB_PACKET_TURNED_AWAY;
+}
+
+/* Returns its account, or NULL if it is no packet that is still missing. */
+static struct lab_account *mark(struct lab_world *world, const uint8_t *data, size_t length,
+                                uint8_t state)
 {
     struct lab_label label;
 
     if (!lab_payload_read(data, length, &label))
-        return;
+        return NULL;
     const struct lab_subscriber *ue = lab_subscriber(world, label.ue);
     if (!ue || label.rab >= ue->rab_count)
-        return;
+        return NULL;
     struct lab_account *account = lab_account(world, ue, label.rab, label.direction);
-    if (label.number >= account->sent || account->states.data[label.number] != LAB_PACKET_UNDER_WAY)
+    if (label.number >= account->sent || !is_missing(account->states.data[label.number]))
+        return NULL;
+    account->states.data[label.number] = state;
+    return account;
+}
+
+void lab_destroyed(struct lab_world *world, const uint8_t *data, size_t length, const char *reason)
+{
+    struct lab_account *account = mark(world, data, length, LAB_PACKET_DESTROYED);
+
+    if (!account)
         return;
-    account->states.data[label.number] = LAB_PACKET_DESTROYED;
     account->destroyed++;
     lab_count(world, reason, 1);
 }
 
+void lab_turned_away(struct lab_world *world, const uint8_t *data, size_t length)
+{
+    mark(world, data, length, LAB_PACKET_TURNED_AWAY);
+}
+
 uint32_t lab_account_first_missing(const struct lab_account *account, uint32_t first)
 {
-    while (first < account->sent && account->states.data[first] != LAB_PACKET_UNDER_WAY)
+    while (first < account->sent && !is_missing(account->states.data[first]))
         first++;
     return first;
 }

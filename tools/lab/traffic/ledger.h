@@ -17,6 +17,7 @@ struct lab_tally {
 
 enum lab_packet_state {
     LAB_PACKET_UNDER_WAY,
+    LAB_PACKET_TURNED_AWAY, /* the core had no tunnel for one copy; as missing as one under way */
     LAB_PACKET_DELIVERED,
     LAB_PACKET_DESTROYED, /* one copy was; another may still arrive */
 };
