@@ -4,6 +4,9 @@
 
 #include "rnc/call/iu.h"
 
+/* The RRC sequence number has four bits: a UE that misses more messages loses track of COUNT-I. */
+#define SECURITY_MOST_SKIPPED 14
+
 /* Sets of algorithms: bit N is UIA N or UEA N. */
 struct algorithms {
     uint16_t integrity;

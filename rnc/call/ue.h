@@ -54,6 +54,9 @@ struct ue_camp {
     bool awaits_confirm;
     bool ura_update; /* otherwise a Cell Update */
     bool wants_channel;
+    /* Our answer has released this D-RNTI. Until then, an update that has it crossed the answer. */
+    uint32_t released_d_rnti;
+    uint64_t crossing_until_us;
 };
 
 struct domain_keys {
@@ -69,7 +72,8 @@ struct ue_security {
     struct domain_keys keys[DOMAINS];
     uint32_t start[DOMAINS];
     struct radio_hfn srb_hfn[SRBS];
-    bool sent_on_srb[SRBS]; /* since the counts were taken over from a source */
+    bool heard_on_srb[SRBS]; /* RLC has confirmed a message since the counts were taken over from a
+                                source */
 
     /* From a Cell Update Confirm that re-establishes bearer 2 until the UE's answer. */
     bool srb2_is_restarting;

@@ -130,7 +130,6 @@ size_t uu_encode_with(struct rnc *rnc, struct rrc_integrity *integrity, enum srb
 size_t uu_encode(struct ue *ue, enum srb srb, struct rrc_message *message,
                  uint8_t pdu[RRC_MAX_PDU_OCTETS])
 {
-    ue->security.sent_on_srb[srb] = true;
     return uu_encode_with(ue->rnc, &ue->security.integrity, srb, message, pdu);
 }
 

@@ -151,6 +151,8 @@ static bool take_frame(struct ue *ue, const struct radio_frame *frame)
         security_take_cipher_times(ue, &frame->cipher_times);
         return true;
     case RADIO_CONFIRM:
+        if (frame->rb < SRBS && frame->confirm.sdus > 0)
+            ue->security.heard_on_srb[frame->rb] = true;
         nas_confirmed(ue, frame->confirm.sdus);
         return true;
     case RADIO_HFN:

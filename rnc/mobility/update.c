@@ -11,9 +11,6 @@
 #include "rnc/mobility/state.h"
 #include "rnc/reloc/source.h"
 
-/* The RRC sequence number has four bits, so after more the UE would have the wrong COUNT-I. */
-#define MOST_SKIPPED_MESSAGES 14
-
 uint32_t update_u_rnti(const struct rrc_message *update)
 {
     return update->type == RRC_URA_UPDATE ? update->ura_update.u_rnti : update->cell_update.u_rnti;
@@ -72,6 +69,8 @@ static void answer_on_ccch(struct ue *ue, struct per_octets pdu)
         uu_broadcast_pdu(ue->rnc, ue->worker, RADIO_CCCH, ue->camp.cell, pdu.data, pdu.length);
     } else if (ue->iur.has_d_rnti) {
         send_through_drift_rnc(ue->rnc, ue->camp.neighbour, ue->camp.cell, ue->iur.d_rnti, pdu);
+        ue->camp.released_d_rnti = ue->iur.d_rnti;
+        ue->camp.crossing_until_us = timers_after_us(&ue->rnc->timers, T_RRC_REPEAT);
         ue->iur = (struct ue_iur){.neighbour = NO_NEIGHBOUR};
     }
 }
@@ -129,7 +128,7 @@ static void give_common_channel(struct ue *ue)
 {
     struct rrc_message message = {.type = RRC_CELL_UPDATE_CONFIRM};
 
-    if (ue->has_void_order && ue->nas_unconfirmed > MOST_SKIPPED_MESSAGES) {
+    if (ue->has_void_order && ue->nas_unconfirmed > SECURITY_MOST_SKIPPED) {
         send_to_idle(ue, RANAP_CAUSE_FAILURE_IN_THE_RADIO_INTERFACE_PROCEDURE);
         return;
     }
@@ -250,6 +249,16 @@ void update_in_own_cell(struct rnc *rnc, uint8_t worker, const struct config_cel
         hear(ue, update, &camp, &(struct ue_iur){.neighbour = NO_NEIGHBOUR});
 }
 
+/* That answer serves this update too. A relocation would be refused, and use up one of the tries.
+ */
+static bool has_crossed_answer(const struct ue *ue, const struct ue_camp *camp,
+                               const struct ue_iur *drift)
+{
+    return rnc_now(ue->rnc) < ue->camp.crossing_until_us && camp->neighbour == ue->camp.neighbour &&
+           camp->cell == ue->camp.cell &&
+           (!drift->has_d_rnti || drift->d_rnti == ue->camp.released_d_rnti);
+}
+
 void update_in_drift_cell(struct rnc *rnc, uint8_t neighbour,
                           const struct rnsap_uplink_signalling_transfer *transfer)
 {
@@ -283,6 +292,6 @@ void update_in_drift_cell(struct rnc *rnc, uint8_t neighbour,
             transfer->has_d_rnti || (ue->iur.neighbour == neighbour && ue->iur.has_d_rnti),
         .d_rnti = transfer->has_d_rnti ? transfer->d_rnti : ue->iur.d_rnti,
     };
-    if (is_credible(ue, &update, pdu))
+    if (is_credible(ue, &update, pdu) && !has_crossed_answer(ue, &camp, &drift))
         hear(ue, &update, &camp, &drift);
 }

@@ -125,16 +125,20 @@ bool source_check(const struct ue *ue, struct reloc_request *request, char error
 
 /*
  * The target carries on from the counts that we state, so we state them ahead by what we may still
- * send. A UE follows a jump of 15 at most, so a jump that it has not yet seen is not made longer.
+ * send. A UE follows a jump of 15 at most, so a jump that it has not yet seen is not made longer;
+ * and none is made for a UE to which nothing can be sent.
  */
 static void describe_integrity(struct source *source, struct rrc_relocation_info *info)
 {
-    const struct ue_security *security = &source->relocation.ue->security;
+    const struct ue *ue = source->relocation.ue;
+    const struct ue_security *security = &ue->security;
+    const bool may_jump =
+        ue_is_awake(ue) && ue->nas_unconfirmed + NAS_ROOM <= SECURITY_MOST_SKIPPED;
     struct rrc_integrity ahead = security->integrity;
 
     info->integrity_started = ahead.algorithm != F9_NONE;
     for (enum srb srb = SRB_NAS; info->integrity_started && srb < SRBS; srb++) {
-        source->nas_room[srb] = security->sent_on_srb[srb] ? NAS_ROOM : 0;
+        source->nas_room[srb] = may_jump && security->heard_on_srb[srb] ? NAS_ROOM : 0;
         rrc_integrity_skip(&ahead, srb, F9_DOWNLINK, source->nas_room[srb]);
     }
     rrc_integrity_export(&ahead, info->integrity);

@@ -140,10 +140,18 @@ static bool are_a_pair(const struct l2_bearer *network, const struct handset_bea
     return own->home == network->context->serial && own->round == network->round;
 }
 
-/* Until its Cell or URA Update is confirmed, the UE listens to bearer 1 alone. */
+/*
+ * Until its Cell or URA Update is confirmed, the UE listens to bearer 1 alone; and if the Confirm
+ * has named another RNC, until it has found that one.
+ */
 static bool is_suspended(const struct handset_bearer *own)
 {
-    return own->ue->procedure == HANDSET_UPDATING && own->rlc.rb != SRB_UM;
+    const struct lab_radio_ue *ue = own->ue;
+
+    return own->rlc.rb != SRB_UM &&
+           (ue->procedure == HANDSET_UPDATING ||
+            (ue->procedure == HANDSET_SYNCHRONISING && ue->order.type == RRC_CELL_UPDATE_CONFIRM &&
+             ue->order.wanted.has_counter_sync));
 }
 
 static enum rlc_path downlink_path(struct rlc_entity *sender, struct rlc_entity **far_end)
