@@ -92,6 +92,12 @@ void paging_send(struct ue *ue, const struct rrc_cn_page *page)
         page_connected(ue->rnc, ue->worker, area, ue->u_rnti, page);
 }
 
+void paging_in_own_cell(struct ue *ue)
+{
+    page_connected(ue->rnc, ue->worker, (struct rnsap_paging_area){false, ue->cell->id}, ue->u_rnti,
+                   NULL);
+}
+
 void paging_from_serving_rnc(struct rnc *rnc, const struct rnsap_paging_request *request)
 {
     const struct rrc_cn_page page = {

@@ -54,7 +54,7 @@ struct ue_camp {
     bool awaits_confirm;
     bool ura_update; /* otherwise a Cell Update */
     bool wants_channel;
-    /* Our answer has released this D-RNTI. Until then, an update that has it crossed the answer. */
+    /* Our last answer has released this D-RNTI, and until then an update may have crossed it. */
     uint32_t released_d_rnti;
     uint64_t crossing_until_us;
 };

@@ -249,14 +249,17 @@ void update_in_own_cell(struct rnc *rnc, uint8_t worker, const struct config_cel
         hear(ue, update, &camp, &(struct ue_iur){.neighbour = NO_NEIGHBOUR});
 }
 
-/* That answer serves this update too. A relocation would be refused, and use up one of the tries.
+/*
+ * That answer serves this update too. A relocation would be refused for its D-RNTI, or find the UE
+ * asleep. Only a UE that wants a channel asks again so soon.
  */
 static bool has_crossed_answer(const struct ue *ue, const struct ue_camp *camp,
                                const struct ue_iur *drift)
 {
     return rnc_now(ue->rnc) < ue->camp.crossing_until_us && camp->neighbour == ue->camp.neighbour &&
            camp->cell == ue->camp.cell &&
-           (!drift->has_d_rnti || drift->d_rnti == ue->camp.released_d_rnti);
+           (!camp->wants_channel || !drift->has_d_rnti ||
+            drift->d_rnti == ue->camp.released_d_rnti);
 }
 
 void update_in_drift_cell(struct rnc *rnc, uint8_t neighbour,

@@ -2,6 +2,7 @@
  */
 #include <string.h>
 
+#include "rnc/call/paging.h"
 #include "rnc/call/security.h"
 #include "rnc/call/uu.h"
 #include "rnc/mobility/state.h"
@@ -111,14 +112,28 @@ size_t target_prepare_handover(struct target *target, uint8_t out[RRC_MAX_PDU_OC
 
 /* ---- UE not involved ---- */
 
+static void repeat_message(struct timer *timer);
+
 /* Bearer 1 does not retransmit. The octets are the same each time, so the UE acts on one only. */
-static void send_message(struct timer *timer)
+static void send_message(struct target *target)
 {
-    struct target *target = OWNER_OF(timer, struct target, repeat_timer);
     struct ue *ue = target->relocation.ue;
 
     uu_send_pdu(ue, SRB_UM, target->message, target->message_length);
-    timer_start(&ue->rnc->timers, timer, T_RRC_REPEAT, send_message);
+    timer_start(&ue->rnc->timers, &target->repeat_timer, T_RRC_REPEAT, repeat_message);
+}
+
+/*
+ * The Cell Update may have been a late copy of one that the source had answered. Then the UE
+ * sleeps, and only a page makes it ask and listen again.
+ */
+static void repeat_message(struct timer *timer)
+{
+    struct target *target = OWNER_OF(timer, struct target, repeat_timer);
+
+    if (target->relocation.type == RELOC_CELL_UPDATE)
+        paging_in_own_cell(target->relocation.ue);
+    send_message(target);
 }
 
 /* A UE that only changed cell in its sleep goes back to sleep, once it has answered. */
@@ -154,7 +169,7 @@ static void tell_ue(struct target *target)
     if (target->message_length > sizeof target->message)
         target->message_length = 0;
     memcpy(target->message, pdu, target->message_length);
-    send_message(&target->repeat_timer);
+    send_message(target);
 }
 
 static void take_over_from_drift(struct target *target)
