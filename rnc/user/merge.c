@@ -26,7 +26,7 @@ static void continue_recovery(struct bearer *bearer)
     struct timers *timers = &bearer->worker->timers;
     struct pdcp_packet *packet;
 
-    while ((packet = pdcp_recovery_take(&merge->recovery)) != NULL)
+    while (!merge->blind && (packet = pdcp_recovery_take(&merge->recovery)) != NULL)
         downlink_push(bearer, packet);
     if (!pdcp_recovery_is_done(&merge->recovery)) {
         timer_start(timers, &merge->recovery_timer, T_REORDER, recovery_expired);
@@ -53,25 +53,39 @@ static void number_in_advance(const struct pdcp_tx *tx, unsigned count)
 }
 
 /*
- * After a plain gap the packets that follow take the numbers of the missing ones, so both ends
- * still count alike. After an invalid PDCP-SND they need a SeqNum PDU (TS 25.323 5.6.1.2).
+ * With no PDCP-SND to go by, only the run that reaches the source's last number is sent, behind a
+ * SeqNum PDU (TS 25.323 5.6.1.2). A hole is what RLC confirmed before the source had forwarded it,
+ * so the UE has all before it too; and to close it would give new packets numbers that the UE has
+ * had. Returns the length of the run.
  */
+static unsigned keep_last_run(struct bearer *bearer)
+{
+    struct pdcp_recovery *recovery = &bearer->merge.recovery;
+    unsigned left = 0;
+
+    for (const struct pdcp_packet *p = recovery->held.list.head; p != NULL; p = p->next)
+        left++;
+    for (;
+         left > 0 && pdcp_distance(recovery->held.list.head->label.pdcp_sn, recovery->end) != left;
+         left--) {
+        COUNT(bearer->worker, USER_DISCARDED_AS_CONFIRMED);
+        downlink_free(bearer, pdcp_sorted_pop(&recovery->held));
+    }
+    pdcp_recovery_skip(recovery);
+    pdcp_tx_resynchronise(&bearer->tx, recovery->next);
+    return left;
+}
+
+/* After a plain gap the packets that follow take the numbers of the missing ones. */
 static void recovery_expired(struct timer *timer)
 {
     struct bearer *bearer = OWNER_OF(timer, struct bearer, merge.recovery_timer);
     struct merge *merge = &bearer->merge;
-    unsigned doubtful = 0;
+    const unsigned doubtful = merge->blind ? keep_last_run(bearer) : 0;
 
-    for (const struct pdcp_packet *p = merge->recovery.held.list.head; merge->blind && p;
-         p = p->next)
-        doubtful++;
+    merge->blind = false;
     while (merge->recovering) {
-        const uint16_t missing = pdcp_recovery_skip(&merge->recovery);
-        if (merge->blind)
-            pdcp_tx_resynchronise(&bearer->tx, merge->recovery.next);
-        else
-            COUNT_MANY(bearer->worker, DROP_PDCP_GAP, missing);
-        merge->blind = false;
+        COUNT_MANY(bearer->worker, DROP_PDCP_GAP, pdcp_recovery_skip(&merge->recovery));
         continue_recovery(bearer);
     }
     number_in_advance(&bearer->tx, doubtful);

@@ -74,6 +74,39 @@ TEST(an_invalid_snd_resends_all_behind_a_seqnum_pdu)
     rig_close(rig);
 }
 
+/* RLC confirmed 12 and 13 at the source before their turn to be forwarded had come. */
+TEST(after_an_invalid_snd_no_packet_takes_the_number_of_one_that_was_confirmed)
+{
+    for (uint16_t end = 14; end <= 16; end += 2) {
+        struct rig *rig = rig_open(255, true, true, false);
+
+        for (uint16_t sn = 10; sn < end; sn++)
+            if (sn != 12 && sn != 13)
+                rig_receive(rig, RIG_OTHER_RNC, sn, 100 + sn, sn);
+        serve(rig, 999, end, 100 + end);
+        rig_receive(rig, RIG_CORE, 50, 100 + end, NONE);
+        rig_advance(rig, 500);
+        assert_radio(rig, end == 14 ? "[14]50" : "[14]14 15 50");
+        assert_counter(rig, USER_DISCARDED_AS_CONFIRMED, 2);
+        assert_counter(rig, DROP_PDCP_GAP, 0);
+        rig_close(rig);
+    }
+}
+
+/* Its oldest packet is where the search begins, and still nothing may go before the hole is seen.
+ */
+TEST(the_same_when_the_window_was_full)
+{
+    struct rig *rig = rig_open(255, true, true, false);
+
+    rig_receive(rig, RIG_OTHER_RNC, 1, 145, 45);
+    rig_receive(rig, RIG_OTHER_RNC, 2, 399, 299);
+    serve(rig, 999, 300, 400);
+    rig_advance(rig, 500);
+    assert_radio(rig, "[299]2");
+    rig_close(rig);
+}
+
 TEST(a_source_that_sent_what_it_forwarded_as_unsent_causes_no_duplicate)
 {
     struct rig *rig = rig_open(255, true, true, false);
@@ -223,6 +256,8 @@ int main(void)
         cmocka_unit_test(any_order_of_arrival_gives_one_order_of_delivery),
         cmocka_unit_test(a_numbered_packet_that_never_comes_is_counted_and_passed_over),
         cmocka_unit_test(an_invalid_snd_resends_all_behind_a_seqnum_pdu),
+        cmocka_unit_test(after_an_invalid_snd_no_packet_takes_the_number_of_one_that_was_confirmed),
+        cmocka_unit_test(the_same_when_the_window_was_full),
         cmocka_unit_test(a_source_that_sent_what_it_forwarded_as_unsent_causes_no_duplicate),
         cmocka_unit_test(without_a_context_the_packets_at_hand_are_sent),
         cmocka_unit_test(
