@@ -25,7 +25,8 @@ struct iu {
     struct ranap_decoded *faults; /* diagnostics that wait for a reply to carry them */
     bool utran_released;          /* we asked for the release */
     bool reports_service_area;
-    bool owes_answer; /* to a Relocation Required that we have given up */
+    /* What the core has yet to send for relocations that we have given up waiting for. */
+    uint8_t owed_answers, owed_cancel_acknowledges;
 };
 
 static inline enum domain iu_domain(const struct iu *iu)

@@ -114,13 +114,21 @@ static enum source_event send_cancel(struct source *source)
     return source->cancelling == 0 ? SOURCE_EV_ALL_CANCELLED : SOURCE_EV_NONE;
 }
 
-/* A Relocation Command that is still on its way must not be taken for that of the next attempt. */
+/*
+ * What is still on its way must not be taken for the next attempt's. But if an Acknowledge that we
+ * took for an older one has been followed by no other, the older one was lost and nothing is owed.
+ */
 static enum source_event stop_waiting(struct source *source)
 {
+    const uint8_t silent = source->cancelling & (uint8_t)~source->perhaps_cancelled;
+
     for (enum domain domain = DOMAIN_CS; domain < DOMAINS; domain++) {
         struct iu *iu = source->relocation.ue->iu[domain];
-        if (iu != NULL && ((source->cancelling & ~source->answered) >> domain & 1) != 0)
-            iu->owes_answer = true;
+        if (iu == NULL || (silent >> domain & 1) == 0 || iu->owed_cancel_acknowledges == UINT8_MAX)
+            continue;
+        iu->owed_cancel_acknowledges++;
+        if ((source->answered >> domain & 1) == 0)
+            iu->owed_answers++;
     }
     return SOURCE_EV_NONE;
 }

@@ -157,8 +157,8 @@ static bool takes_answer(struct iu *iu)
 {
     struct source *source = iu->ue->outgoing;
 
-    if (iu->owes_answer) {
-        iu->owes_answer = false;
+    if (iu->owed_answers > 0) {
+        iu->owed_answers--;
         return false;
     }
     if (!source_is_under_way(iu->ue) ||
@@ -218,11 +218,18 @@ void source_preparation_failure(struct iu *iu, const struct ranap_message *messa
     take_failure(iu, message->relocation_preparation_failure.cause);
 }
 
+/* The connection keeps its order, so no answer to an attempt follows that attempt's Acknowledge. */
 void source_cancel_acknowledge(struct iu *iu, const struct ranap_message *message)
 {
     (void)message;
-    iu->owes_answer = false;
-    end_cancel_on(iu->ue, iu_domain(iu));
+    if (iu->owed_cancel_acknowledges == 0) {
+        end_cancel_on(iu->ue, iu_domain(iu));
+        return;
+    }
+    if (iu->owed_answers > --iu->owed_cancel_acknowledges)
+        iu->owed_answers = iu->owed_cancel_acknowledges;
+    if (is_in(iu->ue, SOURCE_CANCELLING))
+        iu->ue->outgoing->perhaps_cancelled |= bit_of(iu);
 }
 
 /* 10.3.4.2: the procedure has failed, but the core does not know. So a Command is cancelled. */

@@ -35,10 +35,11 @@ struct source {
     struct reloc_request request;
     enum source_state state;
     struct timer timer;
-    struct timer nas_timer; /* runs while the trigger may wait for RLC to deliver NAS messages */
-    uint8_t answered;       /* with a Command or a Failure */
-    uint8_t prepared;       /* with a Command */
-    uint8_t cancelling;     /* our Cancel is unanswered */
+    struct timer nas_timer;    /* runs while the trigger may wait for RLC to deliver NAS messages */
+    uint8_t answered;          /* with a Command or a Failure */
+    uint8_t prepared;          /* with a Command */
+    uint8_t cancelling;        /* our Cancel is unanswered */
+    uint8_t perhaps_cancelled; /* an Acknowledge has come, but an older attempt was owed one */
     uint8_t nas_room[SRBS];
     struct per_octets message; /* for the UE: the target's RRC container or L3 Information */
     uint8_t *message_memory;
