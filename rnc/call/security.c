@@ -308,11 +308,11 @@ static void adopt_integrity(struct ue_security *security, const struct security_
 {
     struct rrc_integrity next = change->integrity;
 
-    for (enum srb srb = SRB_CCCH; srb < SRB_AM; srb++) {
-        if (change->reloads || security->integrity.algorithm == F9_NONE)
-            break;
-        next.count_i[srb][F9_DOWNLINK] = security->integrity.count_i[srb][F9_DOWNLINK];
-        next.unused[srb][F9_DOWNLINK] = security->integrity.unused[srb][F9_DOWNLINK];
+    if (!change->reloads && security->integrity.algorithm != F9_NONE) {
+        for (enum srb srb = SRB_CCCH; srb < SRB_AM; srb++) {
+            next.count_i[srb][F9_DOWNLINK] = security->integrity.count_i[srb][F9_DOWNLINK];
+            next.unused[srb][F9_DOWNLINK] = security->integrity.unused[srb][F9_DOWNLINK];
+        }
     }
     security->integrity = next;
     rrc_integrity_wipe(&next);

@@ -30,9 +30,7 @@ static void flush(struct bench_pipe *pipe)
 {
     if (!pipe->rnc || pipe->output.length == 0)
         return;
-    ssize_t sent = send(pipe->writer.fd, pipe->output.data, pipe->output.length, MSG_NOSIGNAL);
-    if (sent > 0)
-        lab_bytes_consume(&pipe->output, (size_t)sent);
+    lab_bytes_send(&pipe->output, pipe->writer.fd);
     if (pipe->output.length > 0)
         ev_io_start(pipe->rnc->rig->bench->loop, &pipe->writer);
 }
@@ -47,16 +45,15 @@ static void on_writable(struct ev_loop *loop, ev_io *watcher, int events)
 static void on_readable(struct ev_loop *loop, ev_io *watcher, int events)
 {
     struct bench_pipe *pipe = LAB_OWNER(watcher, struct bench_pipe, reader);
-    ssize_t got = read(watcher->fd, lab_bytes_reserve(&pipe->input, READ_BYTES), READ_BYTES);
+    const enum lab_received received = lab_bytes_receive(&pipe->input, watcher->fd, READ_BYTES);
 
     (void)loop, (void)events;
-    if (got > 0) {
+    if (received == LAB_RECEIVED_SOME) {
         pipe->rnc->rig->progress++;
-        pipe->input.length += (size_t)got;
         lab_bytes_consume(&pipe->input, pipe->take(pipe));
         if (pipe->rnc->rig->setup.probing)
             flush(pipe);
-    } else if (got == 0 || (errno != EAGAIN && errno != EINTR)) {
+    } else if (received == LAB_RECEIVED_END) {
         bench_fail(pipe->rnc->rig->bench, "%s has closed a connection", pipe->rnc->name);
     }
 }

@@ -1,8 +1,11 @@
 #include "tools/lab/world/bytes.h"
 
+#include <errno.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/socket.h>
 
 #include "tools/lab/world.h"
 
@@ -69,4 +72,29 @@ void lab_bytes_free(struct lab_bytes *bytes)
 {
     free(bytes->data);
     *bytes = (struct lab_bytes){0};
+}
+
+static bool may_try_again(void)
+{
+    return errno == EAGAIN || errno == EINTR;
+}
+
+enum lab_received lab_bytes_receive(struct lab_bytes *bytes, int fd, size_t most)
+{
+    const ssize_t got = recv(fd, lab_bytes_reserve(bytes, most), most, MSG_DONTWAIT);
+
+    if (got <= 0)
+        return got < 0 && may_try_again() ? LAB_RECEIVED_NOTHING_YET : LAB_RECEIVED_END;
+    bytes->length += (size_t)got;
+    return LAB_RECEIVED_SOME;
+}
+
+void lab_bytes_send(struct lab_bytes *bytes, int fd)
+{
+    const ssize_t sent = send(fd, bytes->data, bytes->length, MSG_NOSIGNAL);
+
+    if (sent >= 0)
+        lab_bytes_consume(bytes, (size_t)sent);
+    else if (!may_try_again())
+        bytes->length = 0;
 }

@@ -1,8 +1,6 @@
 #include "tools/lab/world/channel.h"
 
-#include <errno.h>
 #include <string.h>
-#include <sys/socket.h>
 #include <unistd.h>
 
 #include "tools/lab/world.h"
@@ -11,14 +9,8 @@
 
 static void flush(struct lab_channel *channel)
 {
-    struct lab_bytes *output = &channel->output;
-    const ssize_t sent = send(channel->writer.fd, output->data, output->length, MSG_NOSIGNAL);
-
-    if (sent > 0)
-        lab_bytes_consume(output, (size_t)sent);
-    else if (errno != EAGAIN && errno != EINTR)
-        output->length = 0; /* the reader will meet the end of the stream */
-    (output->length > 0 ? ev_io_start : ev_io_stop)(channel->loop, &channel->writer);
+    lab_bytes_send(&channel->output, channel->writer.fd);
+    (channel->output.length > 0 ? ev_io_start : ev_io_stop)(channel->loop, &channel->writer);
 }
 
 static void on_writable(struct ev_loop *loop, ev_io *watcher, int events)
@@ -45,14 +37,12 @@ static void dispatch(struct lab_channel *channel)
 static void on_readable(struct ev_loop *loop, ev_io *watcher, int events)
 {
     struct lab_channel *channel = LAB_OWNER(watcher, struct lab_channel, reader);
-    const ssize_t got =
-        recv(watcher->fd, lab_bytes_reserve(&channel->input, READ_SIZE), READ_SIZE, MSG_DONTWAIT);
+    const enum lab_received received = lab_bytes_receive(&channel->input, watcher->fd, READ_SIZE);
 
     (void)loop, (void)events;
-    if (got > 0) {
-        channel->input.length += (size_t)got;
+    if (received == LAB_RECEIVED_SOME) {
         dispatch(channel);
-    } else if (got == 0 || (errno != EAGAIN && errno != EINTR)) {
+    } else if (received == LAB_RECEIVED_END) {
         lab_channel_close(channel);
         channel->ended(channel);
     }

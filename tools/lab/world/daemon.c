@@ -55,12 +55,7 @@ static void flush(struct lab_connection *connection)
 
     if (!connection->connected || output->length == 0)
         return;
-    ssize_t sent = send(connection->writer.fd, output->data, output->length, MSG_NOSIGNAL);
-    if (sent < 0 && errno != EAGAIN && errno != EINTR) {
-        output->length = 0; /* the reader will meet the end of the stream */
-    } else if (sent > 0) {
-        lab_bytes_consume(output, (size_t)sent);
-    }
+    lab_bytes_send(output, connection->writer.fd);
     if (output->length > 0)
         ev_io_start(loop_of(connection->rnc), &connection->writer);
 }
@@ -75,17 +70,16 @@ static void on_writable(struct ev_loop *loop, ev_io *watcher, int events)
 static void on_readable(struct ev_loop *loop, ev_io *watcher, int events)
 {
     struct lab_connection *connection = LAB_OWNER(watcher, struct lab_connection, reader);
-    ssize_t got = read(watcher->fd, lab_bytes_reserve(connection->input, READ_SIZE), READ_SIZE);
+    const enum lab_received received = lab_bytes_receive(connection->input, watcher->fd, READ_SIZE);
 
     (void)loop, (void)events;
-    if (got < 0 && (errno == EAGAIN || errno == EINTR))
+    if (received == LAB_RECEIVED_NOTHING_YET)
         return;
     lab_real_tick(connection->rnc->world);
-    if (got <= 0) {
+    if (received == LAB_RECEIVED_END) {
         reconnect(connection);
         return;
     }
-    connection->input->length += (size_t)got;
     if (connection->stream)
         lab_stream_dispatch(connection->stream);
     else
