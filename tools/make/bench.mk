@@ -3,15 +3,25 @@
 
 COMPARE_SOURCE := tools/ranap-compare/main.c
 COMPARE_OBJECT := $(call objects,$(COMPARE_SOURCE))
-# In Debian: libosmo-ranap-dev, libosmocore-dev and osmo-libasn1c-dev.
 OSMO_HEADERS   := $(addprefix /usr/include/,osmocom/ranap/ranap_ies_defs.h \
                     osmocom/core/application.h asn1c/asn_application.h)
 HAS_OSMO_RANAP := $(if $(filter-out $(wildcard $(OSMO_HEADERS)),$(OSMO_HEADERS)),,yes)
 
-.PHONY: bench
+.PHONY: bench bench-programs
+
+# Only `make deps bench` installs the library.
+ifneq ($(filter bench,$(MAKECMDGOALS)),)
+.PHONY: bench-deps
+deps: bench-deps
+bench-deps:
+	@tools/make/deps tools/make/packages tools/make/bench-packages
+endif
+
+# A second make builds these, because this one looked for the headers before it installed them.
+bench-programs: programs $(if $(HAS_OSMO_RANAP),$(OUT)/bin/ranap-compare)
 
 bench: | $(AFTER_DEPS)
-	+@$(SUBMAKE) programs $(if $(HAS_OSMO_RANAP),$(OUT)/bin/ranap-compare)
+	+@$(SUBMAKE) bench-programs
 	@$(OUT)/bin/rnc-lab bench $(BENCH)
 
 ifeq ($(HAS_OSMO_RANAP),)
