@@ -29,4 +29,26 @@ rnc-b  RelocationComplete                     rnc-b   dropped dropped
 sgsn-1 Iu-ReleaseCommand                      rnc-b   dropped dropped
 END
 
+# The core then has no connection on which to send the Iu Release Command.
+start_run 'the core knows of the dead source before Relocation Complete' \
+    '.relocations.completed == 1' <<'END'
+core tolerates faults
+loss is allowed
+patience 60s
+ue 1 at rnc-a with rab interactive lossless
+expect ue 1 registered at sgsn
+switch ue 1 to cell-fach
+hold next RelocationComplete for ue 1
+relocate ue 1 to rnc-b as cell-update
+expect rnc-b sends RelocationComplete for ue 1
+kill rnc-a
+forget the messages
+start rnc-a
+expect rnc-a sends Reset to sgsn
+wait until rnc-a is ready
+release the held
+expect ue 1 at rest
+expect ue 1 served by rnc-b
+END
+
 finish_runs

@@ -133,6 +133,8 @@ static bool is_at_rest(const struct lab_step *step)
     /* With no call left, a move that is still watching the UE would watch for ever. */
     if (idle && move->phase != LAB_MOVE_ASKED)
         lab_move_give_up(move);
+    if (served)
+        lab_move_note_serving(move, status.serving);
     move->claimed = true;
     step->ue->run->stranded = idle;
     return move->phase == LAB_MOVE_OVER && (idle || served);

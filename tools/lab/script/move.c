@@ -159,6 +159,12 @@ void lab_move_give_up(struct lab_move *move)
     move->phase = LAB_MOVE_OVER;
 }
 
+void lab_move_note_serving(struct lab_move *move, const struct lab_node *serving)
+{
+    if (move->phase == LAB_MOVE_WATCHED && serving != move->source)
+        enter(move, LAB_MOVE_SETTLING);
+}
+
 static void conclude_by(struct lab_move *move, enum lab_outcome outcome,
                         const struct lab_message *message)
 {

@@ -59,6 +59,8 @@ void lab_move_start(struct lab_move *move, enum lab_move_kind kind, const struct
 void lab_move_abandon(struct lab_move *move);
 /* For a UE whose call has gone, and whose RNC owes no answer. An attempt counts as failed. */
 void lab_move_give_up(struct lab_move *move);
+/* The UE and the core agree on `serving`. A source that has died gets no Iu Release to show it. */
+void lab_move_note_serving(struct lab_move *move, const struct lab_node *serving);
 
 /* A relocation that did not complete, and that no line expected so, is a violation. */
 void lab_move_judge(struct lab_move *move);
